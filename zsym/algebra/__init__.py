@@ -1,0 +1,1 @@
+"""Exact arithmetic, polynomials, sequences and systems. Knows nothing of steps or print."""

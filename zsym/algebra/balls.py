@@ -1,0 +1,283 @@
+"""Numbers with certified error bounds, and the SymPy objects that evaluate through them.
+
+Everything here works at the precision of the enclosing `precision(bits)` block.
+"""
+
+from __future__ import annotations
+
+import operator
+import zlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import lru_cache, reduce
+from typing import Any
+
+import sympy as sp
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
+from sympy.core.function import AppliedUndef
+
+from zsym.errors import ZsymError
+
+precision = ctx.workprec
+Values = Mapping[Any, Any]
+RISING_BITS = (128, 512, 2048, 8192)
+
+
+class NoValue(ZsymError):
+    """An expression has no numeric value that zsym can compute."""
+
+
+class _Numeric(sp.Function):
+    """A function that SymPy leaves alone, and evaluates through ball arithmetic."""
+
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        if self.free_symbols:
+            return None
+        value = accurate(self, prec + 10)
+        real, imaginary = (_as_float(part, prec) for part in (value.real, value.imag))
+        return real + imaginary * sp.I
+
+    def _eval_is_finite(self) -> bool:
+        return True
+
+
+class Root(_Numeric):
+    """`Root(i, cₙ, …, c₀)`: root number i of cₙxⁿ + … + c₀, which has no repeated root.
+
+    Counting starts at 0. Real roots come first, rising; then the pairs, upper root first.
+    """
+
+    def _eval_is_extended_real(self) -> bool | None:
+        return None if self.free_symbols else bool(accurate(self).imag.is_zero())
+
+    def _eval_conjugate(self) -> sp.Expr | None:
+        if any(c.has(sp.I) for c in self.args):
+            return None
+        height = accurate(self).imag
+        offset = 1 if height > 0 else -1 if height < 0 else 0
+        return Root(self.args[0] + offset, *self.args[1:])
+
+
+class Part(_Numeric):
+    """A real number that is taken from a complex one."""
+
+    def _eval_is_extended_real(self) -> bool:
+        return True
+
+
+class RealPart(Part):
+    """The real part."""
+
+
+class ImaginaryPart(Part):
+    """The imaginary part."""
+
+
+class Modulus(Part):
+    """The distance from 0."""
+
+
+class Angle(Part):
+    """The angle, in (−π, π]."""
+
+
+def _as_float(part: arb, bits: int) -> sp.Expr:
+    if part.contains(0):
+        return sp.S.Zero
+    mantissa, exponent = part.mid().man_exp()
+    return sp.Float(sp.Integer(int(mantissa)) * sp.Integer(2) ** int(exponent), precision=bits)
+
+
+def sample(name: str, trial: int = 0) -> fmpq:
+    """A fixed, unremarkable value between 0.2 and 0.9 for a symbol of this name."""
+    return fmpq(200_003 + zlib.crc32(f"{name}/{trial}".encode()) * 7919 % 700_000, 1_000_003)
+
+
+def _unknown_function(name: str) -> Callable[..., acb]:
+    def value(*arguments: acb) -> acb:
+        x = sum((a * (i + 1) for i, a in enumerate(arguments)), acb(0))
+        return acb(sample(name, 1)) + (x * sample(name, 2) + sample(name, 3)).sin()
+
+    return value
+
+
+def _step(x: acb, at_zero: acb | None = None) -> acb:
+    if x.real.contains(0):
+        return acb(0.5) if at_zero is None else at_zero
+    return acb(int(x.real > 0))
+
+
+def _power(base: acb, exponent: acb) -> acb:
+    if base.is_zero():
+        return acb(1) if exponent.is_zero() else acb(0) if exponent.real > 0 else acb("nan")
+    if not base.imag.is_zero() and base.imag.contains(0) and base.real < 0:
+        base = acb(base.real)  # on the branch cut: take the principal value
+    return base**exponent
+
+
+def _angle(x: acb) -> acb:
+    return acb(acb(x.real).arg() if x.imag.contains(0) else x.arg())
+
+
+def _whole(rounding: Callable[[arb], arb]) -> Callable[[acb], acb]:
+    def value(x: acb) -> acb:
+        nearest = x.real.unique_fmpz()
+        return acb(rounding(x.real) if nearest is None else nearest)
+
+    return value
+
+
+def _binomial(top: acb, bottom: acb) -> acb:
+    return (top + 1).gamma() * (bottom + 1).rgamma() * (top - bottom + 1).rgamma()
+
+
+_FUNCTIONS: dict[Any, Callable[..., acb]] = {
+    **{
+        getattr(sp, name): getattr(acb, name)
+        for name in "exp log sin cos tan cot sec csc sinh cosh tanh coth asin acos atan "
+        "asinh acosh atanh conjugate sinc gamma".split()
+    },
+    sp.Add: lambda *terms: reduce(operator.add, terms),
+    sp.Mul: lambda *factors: reduce(operator.mul, factors),
+    sp.Pow: _power,
+    sp.atan2: lambda y, x: _angle(x + acb(0, 1) * y),
+    sp.factorial: lambda x: (x + 1).gamma(),
+    sp.binomial: _binomial,
+    sp.KroneckerDelta: lambda a, b: acb(int((a - b).contains(0))),
+    sp.Heaviside: _step,
+    sp.sign: lambda x: 2 * _step(x) - 1,
+    sp.floor: _whole(arb.floor),
+    sp.ceiling: _whole(arb.ceil),
+    sp.Max: lambda *xs: max(xs, key=lambda x: x.real.mid()),
+    sp.Min: lambda *xs: min(xs, key=lambda x: x.real.mid()),
+    **dict.fromkeys((sp.re, RealPart), lambda x: acb(x.real)),
+    **dict.fromkeys((sp.im, ImaginaryPart), lambda x: acb(x.imag)),
+    **dict.fromkeys((sp.Abs, Modulus), lambda x: acb(abs(x))),
+    **dict.fromkeys((sp.arg, Angle), _angle),
+}
+_CONSTANTS: dict[Any, Callable[[], acb]] = {
+    sp.pi: acb.pi,
+    sp.E: lambda: acb(1).exp(),
+    sp.I: lambda: acb(0, 1),
+}
+
+
+def evaluate(expr: sp.Expr, values: Values | None = None, trial: int = 0) -> acb:
+    """The value of an expression; symbols that `values` lacks take their sample value."""
+    return compiled(expr)(values or {}, trial)
+
+
+@lru_cache(maxsize=4096)
+def compiled(expr: sp.Expr) -> Callable[[Values, int], acb]:
+    """The expression as a function of the symbols' values and the trial."""
+    if expr.is_Rational or expr.is_Float:
+        rational = sp.Rational(expr)
+        number = fmpq(rational.p, rational.q)
+        return lambda values, trial: acb(number)
+    if expr.is_Symbol:
+        return lambda values, trial: acb(
+            values[expr] if expr in values else sample(expr.name, trial)
+        )
+    if expr in _CONSTANTS:
+        constant = _CONSTANTS[expr]
+        return lambda values, trial: constant()
+    function = _function_of(expr)
+    parts = [compiled(argument) for argument in expr.args]
+
+    def run(values: Values, trial: int) -> acb:
+        return function(*[part(values, trial) for part in parts])
+
+    if isinstance(expr, _Numeric) and not expr.free_symbols:
+        at_bits = lru_cache(maxsize=8)(lambda bits: run({}, 0))
+        return lambda values, trial: at_bits(ctx.prec)
+    return run
+
+
+def _function_of(expr: sp.Expr) -> Callable[..., acb]:
+    if isinstance(expr, Root):
+        index, coefficients = int(expr.args[0]), expr.args[1:]
+        if not expr.free_symbols:
+            return lambda *_: _constant_roots(coefficients, ctx.prec)[index]
+        return lambda _, *balls: isolated_roots(list(balls))[index]
+    if isinstance(expr, AppliedUndef):
+        return _unknown_function(expr.name)
+    if expr.func in _FUNCTIONS:
+        return _FUNCTIONS[expr.func]
+    raise NoValue(f"zsym cannot compute with {expr.func.__name__} here.")
+
+
+@lru_cache(maxsize=256)
+def _constant_roots(coefficients: tuple[sp.Expr, ...], bits: int) -> list[acb]:
+    if all(c.is_Rational for c in coefficients):
+        rising = [fmpq(c.p, c.q) for c in reversed(coefficients)]
+        return _in_order([root for root, _ in fmpq_poly(rising).complex_roots()], real=True)
+    with precision(2 * bits):
+        return isolated_roots([evaluate(c) for c in coefficients])
+
+
+def isolated_roots(falling: list[acb]) -> list[acb]:
+    """The roots of a polynomial with no repeated root; not finite if precision is short."""
+    try:
+        tolerance = arb(2) ** (-ctx.prec // 3)
+        roots = acb_poly(falling[::-1]).roots(tol=tolerance, maxprec=4 * ctx.prec)
+    except ValueError:
+        return [acb("nan")] * (len(falling) - 1)
+    return _in_order(roots, real=all(c.imag.contains(0) for c in falling))
+
+
+def _in_order(roots: list[acb], real: bool) -> list[acb]:
+    def place(root: acb) -> tuple[float, float]:
+        return float(f"{float(root.real):.13g}") * (not root.real.contains(0)), float(root.imag)
+
+    if not real:
+        return sorted(roots, key=place)
+    on_axis = sorted((acb(r.real) for r in roots if r.imag.contains(0)), key=lambda r: r.real.mid())
+    upper = sorted((r for r in roots if r.imag > 0), key=place)
+    ordered = on_axis + [r for root in upper for r in (root, root.conjugate())]
+    return ordered if len(ordered) == len(roots) else [acb("nan")] * len(roots)
+
+
+def refinements(compute: Callable[[], Any], least: int = 0) -> Iterator[Any]:
+    """The same computation at rising precision."""
+    for bits in RISING_BITS:
+        with precision(bits + least):
+            value = compute()
+        yield value
+
+
+def refined(compute: Callable[[], acb], bits: int = 53) -> acb:
+    """The value to so many bits, or a tiny ball round 0."""
+    for level, value in enumerate(refinements(compute, bits)):
+        if value.is_finite() and (value.is_zero() or value.rel_accuracy_bits() >= bits):
+            return value
+        if level >= 1 and value.is_finite() and value.contains(0) and value.rad() < 1e-80:
+            return acb(0)
+    raise NoValue("An expression has no finite value: is a denominator zero?")
+
+
+def accurate(expr: sp.Expr, bits: int = 53, values: Values | None = None) -> acb:
+    """The value of an expression to so many bits."""
+    return refined(lambda: evaluate(expr, values), bits)
+
+
+def same_values(compute: Callable[[], Iterable[tuple[acb, acb]]]) -> bool:
+    """Whether the two values of each pair that `compute` gives agree to at least 40 digits."""
+    for bits in (256, 1024, 4096, 16384):
+        with precision(bits):
+            gaps = [(first - second, abs(first).upper() + 1) for first, second in compute()]
+        if any(gap.is_finite() and not gap.contains(0) for gap, _ in gaps):
+            return False
+        if all(gap.is_finite() and gap.rad() < size * 1e-40 for gap, size in gaps):
+            return True
+        if bits > 1000 and not all(gap.is_finite() for gap, _ in gaps):
+            return False
+    return False
+
+
+def same_expression(first: sp.Expr, second: sp.Expr, values: Values | None = None) -> bool:
+    """Whether two expressions agree at the symbols' sample values."""
+    return same_values(lambda: [(evaluate(first, values), evaluate(second, values))])
+
+
+def probe(size: float = 1) -> acb:
+    """A point of the plane that is no pole of anything in practice."""
+    return acb(fmpq(1234567, 1000003), fmpq(765431, 1000033)) * size

@@ -1,0 +1,410 @@
+"""Exact values from SymPy, and the elementary functions on them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import lru_cache
+from math import prod
+
+import sympy as sp
+from flint import fmpq, fmpq_mpoly, fmpz
+
+from zsym import scope
+from zsym.algebra import balls
+from zsym.algebra.balls import Angle, ImaginaryPart, Modulus, RealPart, Root
+from zsym.algebra.exact import ONE, ZERO, DivisionByZero, Exact, J
+from zsym.algebra.ring import Generator, Ring
+from zsym.errors import ZsymError
+
+Number = Exact | sp.Expr | int | Fraction
+
+
+def exact(value: Number) -> Exact:
+    """The exact value of a number or a SymPy expression."""
+    if isinstance(value, Exact):
+        return value
+    if isinstance(value, int | Fraction):
+        return Exact(value)
+    if value.is_Rational:
+        return Exact(fmpq(value.p, value.q))
+    if value.is_Symbol:
+        return _plain("symbol", value)
+    if value.is_Add:
+        return sum(map(exact, value.args), ZERO)
+    if value.is_Mul:
+        return prod(map(exact, value.args), start=ONE)
+    if value.is_Pow:
+        return power(exact(value.base), exact(value.exp))
+    if value.func in _FUNCTIONS:
+        return _FUNCTIONS[value.func](exact(value.args[0]))
+    if value is sp.I:
+        return J
+    if value is sp.E:
+        return exp(ONE)
+    if value.is_Float:
+        return Exact(Fraction(str(value)))
+    if value in (sp.zoo, sp.nan):
+        raise DivisionByZero
+    if value in (sp.oo, -sp.oo):
+        raise ZsymError("An infinite value cannot stand here: give a finite number.")
+    return opaque(value)
+
+
+@lru_cache(maxsize=1024)
+def _plain(kind: str, argument: sp.Expr) -> Exact:
+    return Exact.generator(Generator(kind, argument))
+
+
+def opaque(expr: sp.Expr) -> Exact:
+    """A value that the algebra treats as one indivisible quantity."""
+    balls.compiled(expr)  # refuses what could never be evaluated
+    return _plain("opaque", expr)
+
+
+PI = opaque(sp.pi)
+
+
+def substitute(value: Exact, replacements: Mapping[sp.Symbol, Number]) -> Exact:
+    """The value with symbols replaced."""
+    if not value.symbols & replacements.keys():
+        return value
+    return exact(value.expr.xreplace({name: exact(new).expr for name, new in replacements.items()}))
+
+
+def conjugate(value: Exact) -> Exact:
+    """The complex conjugate. Symbols are real."""
+    used = value.generators
+    if any(isinstance(g.argument, Root) and g.kind == "opaque" for g in used):
+        roots = {g.argument for g in used if isinstance(g.argument, Root)}
+        mirrored = {root: root._eval_conjugate() or sp.conjugate(root) for root in roots}
+        return _rebuilt(value, {**mirrored, sp.I: -sp.I})
+    if value.ring is None or J.generators[0] not in used:
+        return value
+    index = value.ring.generators.index(J.generators[0])
+    return Exact(value.ring.flip(value.top, index), value.bottom, value.ring)
+
+
+def _rebuilt(value: Exact, images: Mapping[sp.Expr, sp.Expr]) -> Exact:
+    """The value with whole generators replaced."""
+    assert value.ring is not None
+    bases = [
+        exact(images[g.expr]) if g.expr in images else Exact.generator(g)
+        for g in value.ring.generators
+    ]
+
+    def polynomial(poly: fmpq_mpoly) -> Exact:
+        return sum(
+            (
+                prod((b ** int(p) for b, p in zip(bases, powers, strict=True) if p), start=Exact(c))
+                for powers, c in poly.terms()
+            ),
+            ZERO,
+        )
+
+    return polynomial(value.top) / polynomial(value.bottom)
+
+
+def _has_complex_root(value: Exact) -> bool:
+    return any(
+        g.kind == "opaque" and isinstance(g.argument, Root) and not _is_real_root(g.argument)
+        for g in value.generators
+    )
+
+
+def _is_real_root(root: Root) -> bool:
+    return bool(balls.accurate(root).imag.is_zero())
+
+
+def parts(value: Exact) -> tuple[Exact, Exact]:
+    """The real and the imaginary part."""
+    if _has_complex_root(value):
+        real, imaginary = opaque(RealPart(value.expr)), opaque(ImaginaryPart(value.expr))
+        return real or ZERO, imaginary or ZERO
+    if J.generators[0] not in value.generators:
+        return value, ZERO
+    assert value.ring is not None
+    index = value.ring.generators.index(J.generators[0])
+    return (
+        Exact.fraction(value.top.subs({index: 0}), value.bottom, value.ring),
+        Exact.fraction(value.top.derivative(index), value.bottom, value.ring),
+    )
+
+
+def is_real(value: Exact) -> bool:
+    return not parts(value)[1]
+
+
+def modulus(value: Exact) -> Exact:
+    """|value|; a symbolic real value is taken with the sign that it has at the sample values."""
+    if _has_complex_root(value):
+        return opaque(Modulus(value.expr))
+    real, imaginary = parts(value)
+    return sqrt(real**2 + imaginary**2) if imaginary else abs(real)
+
+
+def angle(value: Exact) -> Exact:
+    """The angle of a complex value, in (−π, π] where it is a number."""
+    if _has_complex_root(value):
+        return opaque(Angle(value.expr))
+    return angle_of(*parts(value))
+
+
+def angle_of(x: Exact, y: Exact) -> Exact:
+    """The angle of x + jy."""
+    if not y:
+        return PI if x.sample_sign() < 0 else ZERO
+    if not x:
+        return PI / 2 * y.sample_sign()
+    for generator in y.generators:
+        if generator.kind == "sin":
+            for turn in (exact(generator.argument), -exact(generator.argument)):
+                if not y * cos(turn) - x * sin(turn):
+                    along = (y * sin(turn)).sample_sign() > 0
+                    return _principal(turn if along else turn + PI)
+    if x.symbols or y.symbols:
+        return exact(sp.atan2(y.expr, x.expr, evaluate=False))
+    return _principal(atan(y / x) + (PI if x < 0 else ZERO))
+
+
+def _principal(turn: Exact) -> Exact:
+    if turn.symbols:
+        return turn
+    turn -= 2 * PI * round(float(turn / (2 * PI)))
+    return PI if turn == -PI else turn
+
+
+def _nice_angle(radians: float, holds: Exact, function: str) -> Exact | None:
+    """The rational multiple of π at which the function takes the value, if there is one."""
+    multiple = Fraction(radians / float(PI)).limit_denominator(24)
+    if abs(float(multiple) * float(PI) - radians) > 1e-9:
+        return None
+    candidate = getattr(sp, function)(sp.Rational(multiple) * sp.pi, evaluate=False)
+    return PI * multiple if balls.same_expression(candidate, holds.expr) else None
+
+
+def atan(value: Exact) -> Exact:
+    size = sp.atan(abs(value).expr, evaluate=False)
+    nice = None if value.symbols else _nice_angle(float(opaque(size)), abs(value), "tan")
+    return (opaque(size) if nice is None else nice) * value.sample_sign()
+
+
+def acos(value: Exact) -> Exact:
+    turn = sp.acos(value.expr, evaluate=False)
+    if not value.symbols and abs(value) == 1:
+        return ZERO if value == 1 else PI
+    nice = None if value.symbols else _nice_angle(float(opaque(turn)), value, "cos")
+    return opaque(turn) if nice is None else nice
+
+
+def _terms(value: Exact) -> list[tuple[Fraction, Exact]]:
+    """The value as a sum of rational numbers times monomials."""
+    if value.ring is None:
+        return [(Fraction(int(value.top.p), int(value.top.q)), ONE)]
+    ring = value.ring
+    return [
+        (Fraction(int(c.p), int(c.q)), Exact.fraction(ring.context.term(1, p), value.bottom, ring))
+        for p, c in value.top.terms()
+    ]
+
+
+def exp(value: Exact) -> Exact:
+    real, imaginary = parts(value)
+    result = cos(imaginary) + J * sin(imaginary) if imaginary else ONE
+    for multiple, monomial in _terms(real) if real else []:
+        argument = monomial.expr
+        if isinstance(argument, sp.log) and multiple.denominator <= 2:
+            result *= power(exact(argument.args[0]), Exact(multiple))
+        else:
+            decay = Exact.generator(Generator("exp", argument, abs(multiple)))
+            result *= decay if multiple < 0 else decay.inverse()
+    return result
+
+
+def log(value: Exact) -> Exact:
+    """The principal logarithm; a symbolic value is taken as positive."""
+    if not value:
+        raise ZsymError("The logarithm of 0 is undefined.")
+    if not is_real(value) or (not value.symbols and value < 0):
+        return log(modulus(value)) + J * angle(value)
+    if value == 1:
+        return ZERO
+    if value.ring is not None and len(value.top) == len(value.bottom) == 1:
+        for i, generator in enumerate(value.ring.generators):
+            count = int(value.top.degrees()[i] - value.bottom.degrees()[i])
+            if generator.kind == "exp" and count:
+                rest = value / Exact.generator(generator) ** count
+                return log(rest) - exact(generator.argument) * generator.unit * count
+    if not value.symbols and (value**2).ring is None and value.ring is not None:
+        return log(value**2) / 2
+    if value.ring is None and value < 1:
+        return -log(1 / value)
+    return opaque(sp.log(value.expr, evaluate=False))
+
+
+def power(base: Exact, exponent: Exact) -> Exact:
+    if exponent.integer is not None:
+        return base**exponent.integer
+    if not base:
+        return ZERO
+    if (twice := (2 * exponent).integer) is not None:
+        return sqrt(base) ** twice
+    return exp(exponent * log(base))
+
+
+def _wave_pair(turn: Exact, even: str, odd: str) -> tuple[Exact, Exact]:
+    direction = turn.sample_sign() or 1
+    argument = (turn * direction).expr
+    known = getattr(sp, even)(argument), getattr(sp, odd)(argument)
+    if not any(value.has(sp.cos, sp.sin, sp.cosh, sp.sinh) for value in known):
+        return exact(known[0]), exact(known[1]) * direction
+    if even == "cos" and argument.is_Add:
+        for multiple, monomial in _terms(turn):
+            if monomial == PI and multiple.denominator <= 2:
+                rotated = exp(J * (turn - PI * multiple)) * J ** int(2 * multiple % 4)
+                return parts(rotated)
+    first = _plain(even, argument)
+    square = 1 - first**2 if even == "cos" else first**2 - 1
+    second = Exact.generator(Generator(odd, argument, square=square))
+    # The cosine lives in the sine's ring, so that √(1 − cos²) is recognised.
+    assert second.ring is not None
+    return Exact(*first.lifted(second.ring), second.ring), second * direction
+
+
+def cos(turn: Exact) -> Exact:
+    return _wave_pair(turn, "cos", "sin")[0] if is_real(turn) else cosh_of(J * turn)
+
+
+def sin(turn: Exact) -> Exact:
+    return _wave_pair(turn, "cos", "sin")[1] if is_real(turn) else (exp(J * turn) - cos(turn)) / J
+
+
+def cosh_of(value: Exact) -> Exact:
+    """cosh, written in exponentials."""
+    return (exp(value) + exp(-value)) / 2
+
+
+def cosh(value: Exact) -> Exact:
+    return _wave_pair(value, "cosh", "sinh")[0]
+
+
+def sinh(value: Exact) -> Exact:
+    return _wave_pair(value, "cosh", "sinh")[1]
+
+
+def square_root_in_field(value: Exact) -> Exact | None:
+    """A square root that needs no new generator, if there is one."""
+    if value.ring is None:
+        if value.top < 0 or not (value.top.p.is_square() and value.top.q.is_square()):
+            return None
+        return Exact(fmpq(value.top.p.isqrt(), value.top.q.isqrt()))
+    return _root_using(value, value.ring, value.ring.quadratic)
+
+
+def _root_using(value: Exact, ring: Ring, quadratic: list[int]) -> Exact | None:
+    top, bottom = value.lifted(ring)
+    if not quadratic:
+        content, factors = (top * bottom).factor_squarefree()
+        scale = square_root_in_field(Exact(content))
+        if scale is None or any(m % 2 for _, m in factors):
+            return None
+        root = prod((f ** (int(m) // 2) for f, m in factors), start=ring.one)
+        return scale * Exact.fraction(root, bottom, ring)
+    # (x + y·g)² = a + b·g, where g² = d, gives x² = (a ± √(a² − b²d))/2.
+    index, rest = quadratic[0], quadratic[1:]
+    g = Exact(ring.variables[index], ring.one, ring)
+    a = Exact.fraction(top.subs({index: 0}), bottom, ring)
+    b = Exact.fraction(top.derivative(index), bottom, ring)
+    if not b:
+        if (x := _root_using(a, ring, rest)) is not None:
+            return x
+        y = _root_using(a / g**2, ring, rest)
+        return None if y is None else y * g
+    norm = _root_using(a**2 - b**2 * g**2, ring, rest)
+    for square in () if norm is None else ((a + norm) / 2, (a - norm) / 2):
+        if x := _root_using(square, ring, rest):
+            return x + b / (2 * x) * g
+    return None
+
+
+def sqrt(value: Exact) -> Exact:
+    """The principal square root. Symbolic factors are assumed to have their sample sign."""
+    if not value:
+        return ZERO
+    if not is_real(value):
+        real, imaginary = parts(value)
+        x = sqrt((modulus(value) + real) / 2)
+        return x + J * imaginary / (2 * x)
+    if value.sample_sign() < 0 and (not value.symbols or value.sign() == -1):
+        return J * sqrt(-value)
+    if value.ring is None:
+        return _rational_sqrt(value.top)
+    if (root := square_root_in_field(value)) is not None:
+        return abs(root) if is_real(root) else root
+    return _new_root(value, value.ring)
+
+
+def kept_sqrt(value: Exact) -> Exact:
+    """The root of a positive value, kept as it is written where it is long."""
+    if value.ring is None or (value.size <= 2 and not any(g.roots for g in value.generators)):
+        return sqrt(value)
+    return opaque(sp.Pow(value.expr, sp.S.Half, evaluate=False))
+
+
+def _rational_sqrt(number: fmpq) -> Exact:
+    result = Exact(fmpq(1, number.q))
+    for factor, count in fmpz(number.p * number.q).factor_smooth(15):
+        base, count = (factor.isqrt(), 2 * count) if factor.is_square() else (factor, count)
+        result *= int(base) ** (int(count) // 2)
+        if count % 2:
+            result *= Exact.generator(
+                Generator("sqrt", sp.Integer(int(base)), square=Exact(int(base)))
+            )
+    return result
+
+
+def _new_root(value: Exact, ring: Ring) -> Exact:
+    outside = Exact.fraction(ring.one, value.bottom, ring)
+    inside = value.top * value.bottom
+    for i, generator in enumerate(ring.generators):
+        if generator.kind == "exp" and inside.term_content().degrees()[i] % 2:
+            inside /= ring.variables[i]
+            outside *= exp(-exact(generator.argument) * generator.unit / 2)
+    content, factors = inside.factor_squarefree()
+    radicand = ring.one * (1 if content > 0 else -1)
+    for factor, count in factors:
+        outside *= Exact.fraction(factor ** (int(count) // 2), ring.one, ring)
+        radicand *= factor ** (int(count) % 2)
+    square = Exact.fraction(radicand, ring.one, ring)
+    outside = abs(outside) * _rational_sqrt(abs(content))
+    if square.ring is None:
+        return outside * sqrt(square)
+    if square.symbols and square.sign() is None:
+        scope.assume("$# > 0$", square.expr)
+    return outside * Exact.generator(Generator("sqrt", square.expr, square=square))
+
+
+def _size(value: Exact) -> Exact:
+    if value.symbols and value.sign() is None and is_real(value):
+        return opaque(sp.Abs(value.expr))
+    return modulus(value)
+
+
+_FUNCTIONS = {
+    sp.exp: exp,
+    sp.log: log,
+    sp.cos: cos,
+    sp.sin: sin,
+    sp.cot: lambda turn: cos(turn) / sin(turn),
+    sp.sec: lambda turn: 1 / cos(turn),
+    sp.csc: lambda turn: 1 / sin(turn),
+    sp.cosh: cosh,
+    sp.sinh: sinh,
+    sp.tanh: lambda value: sinh(value) / cosh(value),
+    sp.atan: atan,
+    sp.Abs: _size,
+    sp.re: lambda value: parts(value)[0],
+    sp.im: lambda value: parts(value)[1],
+    sp.arg: angle,
+    sp.conjugate: conjugate,
+}

@@ -1,0 +1,233 @@
+"""Polynomials in one variable with exact coefficients."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from itertools import zip_longest
+from math import comb
+
+import sympy as sp
+from flint import acb, fmpq_poly
+
+from zsym.algebra.exact import ONE, ZERO, DivisionByZero, Exact
+from zsym.algebra.symbols import z
+
+Scalar = Exact | int | Fraction
+
+
+class Poly:
+    """Coefficients in rising order, with no zero at the top.
+
+    A product remembers its `parts`, so that known factors need not be found again.
+    """
+
+    __slots__ = ("factored", "parts", "rising", "var")
+
+    def __init__(
+        self, rising: Iterable[Scalar], var: sp.Expr = z, parts: tuple[Poly, ...] = ()
+    ) -> None:
+        coefficients = [c if isinstance(c, Exact) else Exact(c) for c in rising]
+        while coefficients and not coefficients[-1]:
+            coefficients.pop()
+        self.rising, self.var, self.parts = tuple(coefficients), var, parts
+        self.factored: list[tuple[Poly, int]] | None = None
+
+    @staticmethod
+    def monomial(degree: int, var: sp.Expr = z) -> Poly:
+        return Poly([ZERO] * degree + [ONE], var)
+
+    @staticmethod
+    def with_roots(roots: Iterable[Exact], var: sp.Expr = z) -> Poly:
+        return Poly.product((Poly([-root, 1], var) for root in roots), var)
+
+    @staticmethod
+    def product(factors: Iterable[Poly], var: sp.Expr = z) -> Poly:
+        result = Poly([1], var)
+        for factor in factors:
+            result *= factor
+        return result
+
+    @property
+    def degree(self) -> int:
+        """−1 for the zero polynomial."""
+        return len(self.rising) - 1
+
+    @property
+    def lead(self) -> Exact:
+        return self.rising[-1] if self.rising else ZERO
+
+    @property
+    def falling(self) -> list[Exact]:
+        return list(reversed(self.rising))
+
+    @property
+    def lowest(self) -> int:
+        """The multiplicity of the root 0."""
+        return next((i for i, c in enumerate(self.rising) if c), 0)
+
+    @property
+    def symbols(self) -> frozenset[sp.Symbol]:
+        return frozenset().union(*(c.symbols for c in self.rising))
+
+    @property
+    def is_rational(self) -> bool:
+        return all(c.ring is None for c in self.rising)
+
+    @property
+    def expr(self) -> sp.Expr:
+        return sp.Add(*(c.expr * self.var**i for i, c in enumerate(self.rising) if c))
+
+    def __getitem__(self, power: int) -> Exact:
+        return self.rising[power] if 0 <= power < len(self.rising) else ZERO
+
+    def __iter__(self) -> None:
+        raise TypeError("iterate over .rising or .falling")
+
+    def __bool__(self) -> bool:
+        return bool(self.rising)
+
+    def __repr__(self) -> str:
+        return f"Poly({self.expr})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Poly | Exact | int) and not self - other
+
+    def _coerced(self, other: Poly | Scalar) -> Poly:
+        return other if isinstance(other, Poly) else Poly([other], self.var)
+
+    def __add__(self, other: Poly | Scalar) -> Poly:
+        other = self._coerced(other)
+        if not self or not other:
+            return self or other
+        pairs = zip_longest(self.rising, other.rising, fillvalue=ZERO)
+        return Poly([a + b for a, b in pairs], self.var)
+
+    __radd__ = __add__
+
+    def __neg__(self) -> Poly:
+        return self * -1
+
+    def __sub__(self, other: Poly | Scalar) -> Poly:
+        return self + -other
+
+    def __rsub__(self, other: Scalar) -> Poly:
+        return -self + other
+
+    def __mul__(self, other: Poly | Scalar) -> Poly:
+        other = self._coerced(other)
+        if self.degree < 1 or other.degree < 1:
+            scale, poly = (self.lead, other) if self.degree < 1 else (other.lead, self)
+            scaled = Poly([c * scale for c in poly.rising], poly.var, poly.parts if scale else ())
+            scaled.factored = poly.factored if scale else None
+            return scaled
+        parts = (self.parts or (self,)) + (other.parts or (other,))
+        if self.is_rational and other.is_rational:
+            return Poly(map(Exact, (self.flint() * other.flint()).coeffs()), self.var, parts)
+        rising = [ZERO] * (self.degree + other.degree + 1)
+        others = [(j, b) for j, b in enumerate(other.rising) if b.ring or b]
+        for i, a in enumerate(self.rising):
+            for j, b in others if a.ring or a else ():
+                rising[i + j] += a * b
+        return Poly(rising, self.var, parts)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: Scalar) -> Poly:
+        return self * (ONE / divisor)
+
+    def __pow__(self, power: int) -> Poly:
+        if self and self.lowest == self.degree:
+            return Poly.monomial(self.degree * power, self.var) * self.lead**power
+        return Poly.product([self] * power, self.var)
+
+    def __divmod__(self, divisor: Poly) -> tuple[Poly, Poly]:
+        if not divisor:
+            raise DivisionByZero
+        if self.is_rational and divisor.is_rational:
+            whole, left = divmod(self.flint(), divisor.flint())
+            return Poly(map(Exact, whole.coeffs()), self.var), Poly(
+                map(Exact, left.coeffs()), self.var
+            )
+        rest, scale, quotient = list(self.rising), divisor.lead.inverse(), []
+        for shift in range(self.degree - divisor.degree, -1, -1):
+            quotient.append(rest.pop() * scale)
+            for i, c in enumerate(divisor.rising[:-1]):
+                rest[shift + i] -= quotient[-1] * c
+        return Poly(reversed(quotient), self.var), Poly(rest, self.var)
+
+    def __floordiv__(self, divisor: Poly) -> Poly:
+        return self / divisor.lead if divisor.degree == 0 else divmod(self, divisor)[0]
+
+    def __mod__(self, divisor: Poly) -> Poly:
+        return divmod(self, divisor)[1]
+
+    def __call__(self, point: Scalar) -> Exact:
+        value = ZERO
+        for coefficient in reversed(self.rising):
+            value = value * point + coefficient
+        return value
+
+    def ball(self, point: acb, trial: int = 0) -> acb:
+        """The value at a point, symbols at their sample values."""
+        value = acb(0)
+        for coefficient in reversed(self.rising):
+            value = value * point + coefficient.ball(trial)
+        return value
+
+    def flint(self) -> fmpq_poly:
+        """A polynomial with rational coefficients, as FLINT's."""
+        return fmpq_poly([c.top for c in self.rising])
+
+    def monic(self) -> Poly:
+        return self / self.lead if self else self
+
+    def derivative(self) -> Poly:
+        return Poly([c * i for i, c in enumerate(self.rising)][1:], self.var)
+
+    def map(self, change: Callable[[Exact], Exact]) -> Poly:
+        return Poly(map(change, self.rising), self.var)
+
+    def renamed(self, var: sp.Expr) -> Poly:
+        return Poly(self.rising, var, tuple(part.renamed(var) for part in self.parts))
+
+    def shifted(self, power: int) -> Poly:
+        """Times var^power; a negative power must leave a polynomial."""
+        if power >= 0:
+            return self * Poly.monomial(power, self.var)
+        parts = (part.shifted(-part.lowest) for part in self.parts)
+        kept = (*(p for p in parts if p.degree > 0), Poly.monomial(self.lowest + power, self.var))
+        return Poly(self.rising[-power:], self.var, kept if self.parts else ())
+
+    def reversed(self, var: sp.Expr | None = None, degree: int | None = None) -> Poly:
+        """xⁿ·p(1/x), with n the degree unless it is given."""
+        padding = 0 if degree is None else degree - self.degree
+        return Poly([ZERO] * padding + self.falling, self.var if var is None else var)
+
+    def taylor(self, point: Exact, start: int, stop: int) -> list[Exact]:
+        """The coefficients of (x − point)^i, for i from `start` up to `stop`."""
+        return [
+            Poly([c * comb(j, i) for j, c in enumerate(self.rising)][i:], self.var)(point)
+            for i in range(start, stop)
+        ]
+
+    def substituted(self, top: Poly, bottom: Poly, degree: int | None = None) -> Poly:
+        """bottomⁿ·p(top/bottom), with n the degree unless it is given."""
+        if len(self.parts) > 1 and sum(part.degree for part in self.parts) == self.degree:
+            result = Poly.product((p.monic().substituted(top, bottom) for p in self.parts), top.var)
+            result *= self.lead
+        else:
+            result, power = Poly([], top.var), Poly([1], top.var)
+            for coefficient in reversed(self.rising):
+                result, power = result * top + power * coefficient, power * bottom
+        return result if degree is None else result * bottom ** (degree - self.degree)
+
+
+def series(top: list[Exact], bottom: list[Exact], count: int) -> list[Exact]:
+    """The first coefficients of the quotient of two power series."""
+    scale, result = bottom[0].inverse(), list[Exact]()
+    later = [(j, b) for j, b in enumerate(bottom) if j and b]
+    for i in range(count):
+        known = sum((b * result[i - j] for j, b in later if j <= i), ZERO)
+        result.append(((top[i] if i < len(top) else ZERO) - known) * scale)
+    return result

@@ -1,0 +1,296 @@
+"""Rational functions of one variable."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+from flint import acb
+
+from zsym import limits
+from zsym.algebra.exact import ONE, ZERO, DivisionByZero, Exact
+from zsym.algebra.factoring import (
+    Factors,
+    common_denominator,
+    common_factor,
+    factors,
+    gcd,
+    without,
+)
+from zsym.algebra.functions import exact
+from zsym.algebra.poly import Poly, Scalar, series
+from zsym.algebra.symbols import z
+from zsym.errors import ZsymError
+
+
+class NotRational(ZsymError):
+    """An expression is no ratio of polynomials in the variable."""
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """A rational function as one writes it: gain and factors above, the same below."""
+
+    gain: Exact
+    above: Factors
+    divisor: Exact
+    below: Factors
+
+
+class Ratio:
+    """num/den with den monic. Arithmetic cancels; the constructor keeps common factors."""
+
+    def __init__(self, num: Poly, den: Poly | None = None) -> None:
+        den = Poly([1], num.var) if den is None else den
+        if not den:
+            raise DivisionByZero
+        self.num, self.den = (num, den) if den.lead == 1 else (num / den.lead, den.monic())
+        self.var = den.var
+
+    @staticmethod
+    def constant(value: Scalar, var: sp.Expr = z) -> Ratio:
+        return Ratio(Poly([value], var))
+
+    @staticmethod
+    def power(exponent: int, var: sp.Expr = z) -> Ratio:
+        """var^exponent."""
+        return Ratio(Poly.monomial(max(exponent, 0), var), Poly.monomial(max(-exponent, 0), var))
+
+    @staticmethod
+    def from_delays(b: Poly, a: Poly) -> Ratio:
+        """B(z⁻¹)/A(z⁻¹), in z."""
+        degree = max(a.degree, b.degree)
+        return Ratio(b.reversed(z, degree), a.reversed(z, degree))
+
+    def in_delays(self, var: sp.Expr) -> tuple[Poly, Poly]:
+        """B and A of a proper ratio, as polynomials in the delay `var`."""
+        return self.num.reversed(var, self.den.degree), self.den.reversed(var)
+
+    @cached_property
+    def common(self) -> Poly:
+        """The factor that numerator and denominator share."""
+        return gcd(self.num, self.den)
+
+    def cancelled(self) -> Ratio:
+        if self.common.degree < 1:
+            return self
+        result = Ratio(without(self.num, self.common), without(self.den, self.common))
+        result.common = Poly([1], self.var)
+        return result
+
+    def without_shared_powers(self) -> Ratio:
+        """With the powers of the variable cancelled that writing it in z⁻¹ brings in."""
+        shared = min(self.num.lowest, self.den.lowest)
+        return Ratio(self.num.shifted(-shared), self.den.shifted(-shared)) if shared else self
+
+    @property
+    def excess(self) -> int:
+        """The relative degree: poles less zeros."""
+        return self.den.degree - self.num.degree
+
+    @property
+    def is_proper(self) -> bool:
+        return self.excess >= 0
+
+    @property
+    def symbols(self) -> frozenset[sp.Symbol]:
+        return self.num.symbols | self.den.symbols
+
+    def __bool__(self) -> bool:
+        return bool(self.num)
+
+    def __repr__(self) -> str:
+        return f"Ratio({self.expr})"
+
+    def _coerced(self, other: Ratio | Poly | Scalar) -> Ratio:
+        if isinstance(other, Ratio):
+            return other
+        return Ratio(other if isinstance(other, Poly) else Poly([other], self.var))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Ratio | Poly | Exact | int):
+            return NotImplemented
+        other = self._coerced(other)
+        return self.num * other.den == other.num * self.den
+
+    def plus(self, other: Ratio) -> Ratio:
+        """The sum over the least common denominator, not cancelled."""
+        shared = gcd(self.den, other.den)
+        mine, theirs = without(self.den, shared), without(other.den, shared)
+        return Ratio(self.num * theirs + other.num * mine, self.den * theirs)
+
+    def times(self, other: Ratio) -> Ratio:
+        """The product, not cancelled."""
+        return Ratio(self.num * other.num, self.den * other.den)
+
+    def __add__(self, other: Ratio | Poly | Scalar) -> Ratio:
+        return self.plus(self._coerced(other)).cancelled()
+
+    def __mul__(self, other: Ratio | Poly | Scalar) -> Ratio:
+        if not isinstance(other, Ratio | Poly):
+            return Ratio(self.num * other, self.den) if other else self._coerced(0)
+        return self.times(self._coerced(other)).cancelled()
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Ratio:
+        return Ratio(-self.num, self.den)
+
+    def __sub__(self, other: Ratio | Poly | Scalar) -> Ratio:
+        return self + -other
+
+    def __rsub__(self, other: Scalar) -> Ratio:
+        return -self + other
+
+    def inverse(self) -> Ratio:
+        return Ratio(self.den, self.num)
+
+    def __truediv__(self, other: Ratio | Poly | Scalar) -> Ratio:
+        return self * self._coerced(other).inverse()
+
+    def __rtruediv__(self, other: Scalar) -> Ratio:
+        return self.inverse() * other
+
+    def __pow__(self, power: int) -> Ratio:
+        base = self if power >= 0 else self.inverse()
+        return Ratio(base.num ** abs(power), base.den ** abs(power))
+
+    def __call__(self, point: Scalar) -> Exact:
+        return self.num(point) / self.den(point)
+
+    def ball(self, point: acb, trial: int = 0) -> acb:
+        return self.num.ball(point, trial) / self.den.ball(point, trial)
+
+    def map(self, change: Callable[[Exact], Exact]) -> Ratio:
+        return Ratio(self.num.map(change), self.den.map(change))
+
+    def derivative(self) -> Ratio:
+        shared = gcd(self.den, self.den.derivative())
+        distinct = without(self.den, shared)
+        top = self.num.derivative() * distinct - self.num * (self.den.derivative() // shared)
+        return Ratio(top, self.den * distinct).cancelled()
+
+    def substituted(self, image: Ratio) -> Ratio:
+        """With the variable replaced by a rational function, not cancelled."""
+        degree = max(self.num.degree, self.den.degree)
+        top, bottom = (p.substituted(image.num, image.den, degree) for p in (self.num, self.den))
+        return Ratio(top, bottom)
+
+    def samples(self, count: int) -> list[Exact]:
+        """The first coefficients of the series in 1/var of a proper ratio."""
+        top = [self.num[self.den.degree - i] for i in range(min(count, self.den.degree + 1))]
+        return series(top, self.den.falling, count)
+
+    @cached_property
+    def arrangement(self) -> Arrangement:
+        if not self.num:
+            return Arrangement(ZERO, [], ONE, [])
+        below, scale = _cleared(_kept_whole(self.den))
+        above: Factors = []
+        rest = self.num * scale
+        candidates = factors(self.num) if _worth_factoring(self.num) else []
+        if sum(count for f, count in candidates if f.lowest == 0) > 1:
+            above, own = _cleared(candidates)
+            rest = Poly([rest.lead / own], self.var)
+        elif rest.lowest:
+            above, rest = [(Poly.monomial(1, self.var), rest.lowest)], rest.shifted(-rest.lowest)
+        divisor = abs(common_denominator(rest.rising))
+        if _is_decay(divisor):
+            divisor = ONE
+        rest *= divisor
+        if rest.degree == 0:
+            return Arrangement(rest.lead, above, divisor, below)
+        gain = _gain_of(rest)
+        return Arrangement(gain, [*above, (rest / gain, 1)], divisor, below)
+
+    @cached_property
+    def expr(self) -> sp.Expr:
+        shape = self.arrangement
+        above = [factor.expr**count for factor, count in shape.above]
+        below = [factor.expr**-count for factor, count in shape.below]
+        return sp.Mul((shape.gain / shape.divisor).expr, *above, *below)
+
+
+def _is_decay(value: Exact) -> bool:
+    return value.size == 1 and all(g.kind == "exp" for g in value.generators)
+
+
+def _worth_factoring(poly: Poly) -> bool:
+    """Whether factors are a shorter way to write a numerator."""
+    if poly.degree - poly.lowest < 2 or poly.degree > 12:
+        return False
+    if not (poly.parts or poly.is_rational) and sum(c.size for c in poly.rising) > 40:
+        return False
+    terms = sum(c.size for c in poly.rising if c)
+    pieces = [f for f, _ in factors(poly) if not f.lowest]
+    return poly.is_rational or sum(c.size for f in pieces for c in f.rising) <= terms + 2
+
+
+def _kept_whole(poly: Poly) -> Factors:
+    """The factors in reading order; a long sparse polynomial such as z¹⁰ − 1 stays whole."""
+    core = Poly(poly.rising[poly.lowest :], poly.var)
+    if core.degree > 4 and sum(map(bool, core.rising)) <= 3 and len(poly.parts) < 3:
+        return [(Poly.monomial(1, poly.var), poly.lowest)] * bool(poly.lowest) + [(core, 1)]
+
+    def order(pair: tuple[Poly, int]) -> tuple[bool, int, bool, float]:
+        factor = pair[0]
+        place = 0.0 if factor.symbols else float(factor[0])
+        return not factor.lowest, factor.degree, factor[0] != -1, place
+
+    return sorted(factors(poly), key=order)
+
+
+def _cleared(pieces: Factors) -> tuple[Factors, Exact]:
+    """The factors without fractions inside them, and the number by which that scales them."""
+    result, scale = [], ONE
+    for factor, count in pieces:
+        multiplier = abs(common_denominator(factor.rising))
+        if _is_decay(multiplier):
+            multiplier = ONE
+        result.append((factor * multiplier, count))
+        scale *= multiplier**count
+    return result, scale
+
+
+def _gain_of(poly: Poly) -> Exact:
+    """What to take out of a numerator, so that the rest reads easily."""
+    nonzero = [c for c in poly.rising if c]
+    if all((c / poly.lead).ring is None for c in nonzero) and (
+        poly.lead.ring is not None or all(abs(c) == abs(poly.lead) for c in nonzero)
+    ):
+        return poly.lead
+    gain = abs(common_factor(nonzero))
+    return gain if gain.symbols or gain.size > 1 else ONE
+
+
+def ratio_of(expr: sp.Expr, var: sp.Symbol) -> Ratio:
+    """An expression as a rational function, keeping the common factors that it was given."""
+    if var not in expr.free_symbols:
+        return Ratio.constant(exact(expr), var)
+    if expr == var:
+        return Ratio.power(1, var)
+    if expr.is_Add:
+        result = Ratio.constant(0, var)
+        for term in expr.args:
+            result = result.plus(ratio_of(term, var))
+        return result
+    above = below = Ratio.constant(1, var)
+    for factor in sp.Mul.make_args(expr):
+        base, exponent = factor.as_base_exp() if var in factor.free_symbols else (factor, sp.S.One)
+        if not exponent.is_Integer or (base is expr and not expr.is_Pow):
+            raise NotRational(f"This is not a ratio of polynomials in {var}.")
+        piece = ratio_of(base, var)
+        size = max(piece.num.degree, piece.den.degree) * abs(int(exponent))
+        limits.require(size, limits.DEGREE, "The degree")
+        if exponent > 0:
+            above = above.times(piece ** int(exponent))
+        else:
+            below = below.times(piece ** -int(exponent))
+    # Inner denominators that a compound fraction clears are no poles of it.
+    shared = gcd(above.den, below.den)
+    result = Ratio(above.num * without(below.den, shared), without(above.den, shared) * below.num)
+    limits.require(max(result.num.degree, result.den.degree), limits.DEGREE, "The degree")
+    return result

@@ -1,0 +1,216 @@
+"""Polynomial rings whose variables stand for symbols, exponentials, sines and square roots.
+
+Related quantities share a generator (e^(−2T) is x² where e^(−T) is x), and the square of a
+sine or a root is reduced. Equal values then have equal polynomials, unless the ring says that
+it has `hidden_relations`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from math import gcd, lcm
+from typing import Any
+
+import sympy as sp
+from flint import acb, ctx, fmpq_mpoly, fmpq_mpoly_ctx
+
+from zsym.algebra import balls
+
+# Exponentials further apart than this stay separate: one generator for e^(−1) and
+# e^(−0.1234567) would mean polynomials of degree ten million.
+LARGEST_SHARED_POWER = 1000
+
+
+@dataclass(frozen=True)
+class Generator:
+    """One variable of a ring.
+
+    `kind` is symbol, exp (e^(−unit·argument)), cos, sin, cosh, sinh, sqrt or opaque.
+    `square` is the exact value of the generator's square, where that is reduced.
+    """
+
+    kind: str
+    argument: sp.Expr
+    unit: Fraction = Fraction(1)
+    square: Any = field(default=None, compare=False)
+
+    @cached_property
+    def depth(self) -> int:
+        if self.square is None:
+            return 0
+        inner = self.square.ring.generators if self.square.ring else ()
+        return 1 + max((g.depth for g in inner), default=0)
+
+    @cached_property
+    def order(self) -> tuple[Any, ...]:
+        # Deepest first, so that a square is the leading term of its relation.
+        name = self.argument.name if self.argument.is_Symbol else _outline(self.argument)
+        return -self.depth, self.kind != "symbol", self.kind, name, self.unit
+
+    @cached_property
+    def expr(self) -> sp.Expr:
+        if self.kind in ("symbol", "opaque"):
+            return self.argument
+        if self.kind == "exp":
+            return exponential_expr(-sp.Rational(self.unit) * self.argument)
+        return getattr(sp, self.kind)(self.argument)
+
+    @cached_property
+    def symbols(self) -> frozenset[sp.Symbol]:
+        return frozenset(self.argument.free_symbols)
+
+    @cached_property
+    def roots(self) -> frozenset[balls.Root]:
+        return frozenset(self.argument.atoms(balls.Root))
+
+
+@lru_cache(maxsize=1024)
+def _outline(expr: sp.Basic) -> str:
+    if not expr.args:
+        return (
+            expr.name if expr.is_Symbol else repr(expr.as_numer_denom() if expr.is_Float else expr)
+        )
+    return f"{type(expr).__name__}({','.join(map(_outline, expr.args))})"
+
+
+@lru_cache(maxsize=4096)
+def exponential_expr(exponent: sp.Expr) -> sp.Expr:
+    """e^exponent, with e^(T·ln a) written as aᵀ."""
+    powers, rest = [], []
+    for term in sp.Add.make_args(exponent):
+        logs = [f for f in sp.Mul.make_args(term) if isinstance(f, sp.log)]
+        if len(logs) == 1:
+            powers.append(logs[0].args[0] ** (term / logs[0]))
+        else:
+            rest.append(term)
+    return sp.Mul(*powers, sp.exp(sp.Add(*rest)))
+
+
+def context(size: int) -> fmpq_mpoly_ctx:
+    """FLINT's ring with so many variables."""
+    return fmpq_mpoly_ctx.get(("x", size), "lex")
+
+
+class Ring:
+    """Polynomials over ℚ in a fixed list of generators."""
+
+    def __init__(self, generators: tuple[Generator, ...]) -> None:
+        self.generators = generators
+        self.context = context(len(generators))
+        self.variables = self.context.gens()
+        self.one = self.context.constant(1)
+        self.quadratic = [i for i, g in enumerate(generators) if g.square is not None]
+        self.hidden_relations = _may_be_related(generators)
+        self._values: dict[tuple[int, int], list[acb]] = {}
+
+    @cached_property
+    def relations(self) -> list[tuple[int, fmpq_mpoly]]:
+        """For each sine and root, the polynomial g² − (its square), which is zero."""
+        return [
+            (i, self.variables[i] ** 2 - self.generators[i].square.lifted(self)[0])
+            for i in self.quadratic
+        ]
+
+    def reduce(self, poly: fmpq_mpoly) -> fmpq_mpoly:
+        for index, relation in self.relations:
+            if poly.degrees()[index] > 1:
+                poly %= relation
+        return poly
+
+    def flip(self, poly: fmpq_mpoly, index: int) -> fmpq_mpoly:
+        """A reduced polynomial with the sign of one sine or root changed."""
+        return 2 * poly.subs({index: 0}) - poly
+
+    def lift(self, poly: fmpq_mpoly, source: Ring) -> fmpq_mpoly:
+        """A polynomial of a smaller ring, in this one."""
+        places = _places(source, self)
+        if all(power == 1 for _, power in places):
+            return poly.project_to_context(self.context, dict(enumerate(i for i, _ in places)))
+        return poly.compose(*(self.variables[i] ** power for i, power in places), ctx=self.context)
+
+    def value(self, poly: fmpq_mpoly, trial: int = 0) -> acb:
+        """The value at the symbols' sample values, at the current precision."""
+        key = (ctx.prec, trial)
+        if key not in self._values:
+            self._values[key] = [balls.evaluate(g.expr, trial=trial) for g in self.generators]
+        values, result = self._values[key], acb(0)
+        for powers, coefficient in poly.terms():
+            term = acb(coefficient)
+            for base, power in zip(values, powers, strict=True):
+                if power:
+                    term *= base**power
+            result += term
+        return result
+
+
+def _may_be_related(generators: tuple[Generator, ...]) -> bool:
+    exponents = [g.argument for g in generators if g.kind == "exp"]
+    roots = [g for g in generators if g.kind == "sqrt" and g.argument != -1]
+    angles = {g.argument for g in generators if g.kind == "cos"}
+    return (
+        any(g.kind in ("opaque", "cosh") and g.argument != sp.pi for g in generators)
+        or len(set(exponents)) < len(exponents)
+        or any(exponent.has(sp.log, sp.Add) for exponent in exponents)
+        or len(angles) > 1
+        or any(angle.has(sp.pi, sp.Function) for angle in angles)
+        or (len(roots) + len(angles) > 1 and any(not g.argument.is_Integer for g in roots))
+    )
+
+
+def _common_unit(first: Fraction, second: Fraction) -> Fraction:
+    return Fraction(
+        gcd(first.numerator, second.numerator), lcm(first.denominator, second.denominator)
+    )
+
+
+def _shared_exponentials(generators: Iterable[Generator]) -> list[Generator]:
+    merged: list[Generator] = []
+    for generator in sorted(generators, key=lambda g: g.unit):
+        for i, other in enumerate(merged):
+            unit = _common_unit(generator.unit, other.unit)
+            if other.argument == generator.argument and (
+                generator.unit / unit <= LARGEST_SHARED_POWER
+            ):
+                merged[i] = Generator("exp", other.argument, unit)
+                break
+        else:
+            merged.append(generator)
+    return merged
+
+
+@lru_cache(maxsize=4096)
+def _ring(generators: tuple[Generator, ...]) -> Ring:
+    return Ring(generators)
+
+
+def ring_of(generators: Iterable[Generator]) -> Ring:
+    """The smallest ring that holds all these generators."""
+    distinct = set(generators)
+    exponentials = {g for g in distinct if g.kind == "exp"}
+    members = [*(distinct - exponentials), *_shared_exponentials(exponentials)]
+    return _ring(tuple(sorted(members, key=lambda g: g.order)))
+
+
+@lru_cache(maxsize=8192)
+def join(first: Ring, second: Ring) -> Ring:
+    """The smallest ring that holds both."""
+    return ring_of(first.generators + second.generators)
+
+
+@lru_cache(maxsize=8192)
+def _places(source: Ring, target: Ring) -> tuple[tuple[int, int], ...]:
+    """For each generator of the source, its variable in the target and the power of that."""
+
+    def place(generator: Generator) -> tuple[int, int]:
+        powers = [
+            (generator.unit / other.unit, i)
+            for i, other in enumerate(target.generators)
+            if (other.kind, other.argument) == (generator.kind, generator.argument)
+        ]
+        power, index = min(pair for pair in powers if pair[0].denominator == 1)
+        return index, int(power)
+
+    return tuple(place(generator) for generator in source.generators)

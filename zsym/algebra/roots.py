@@ -1,0 +1,202 @@
+"""The roots of a polynomial, and where they lie."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from zsym import limits, scope
+from zsym.algebra import balls
+from zsym.algebra.balls import Root
+from zsym.algebra.exact import Exact, J
+from zsym.algebra.factoring import factors, gcd
+from zsym.algebra.functions import conjugate, is_real, opaque, parts, sqrt, square_root_in_field
+from zsym.algebra.poly import Poly
+from zsym.errors import ZsymError
+
+
+@dataclass(frozen=True)
+class Pole:
+    """A root of an irreducible factor. With `pair`, it stands for its conjugate too."""
+
+    value: Exact
+    multiplicity: int
+    factor: Poly
+    pair: bool = False
+
+    @cached_property
+    def mirror(self) -> Exact:
+        return conjugate(self.value)
+
+    @property
+    def members(self) -> list[Exact]:
+        return [self.value, self.mirror] if self.pair else [self.value]
+
+    @property
+    def is_root_object(self) -> bool:
+        return isinstance(self.value.expr, Root)
+
+
+def poles(poly: Poly) -> list[Pole]:
+    """The distinct roots: 0, then the real ones, then the complex pairs."""
+    found: list[Pole] = []
+    real = all(is_real(c) for c in poly.monic().rising)
+    for factor, count in factors(poly):
+        for value, pair in _roots_of(factor):
+            if real and not pair and not is_real(value):
+                if parts(value)[1].sample_sign() > 0:
+                    whole = Poly.with_roots([value, conjugate(value)], poly.var)
+                    found.append(Pole(value, count, whole, pair=True))
+            elif pair and not real:
+                for member in (value, conjugate(value)):
+                    _add_single(found, Pole(member, count, Poly([-member, 1], poly.var)))
+            elif real:
+                found.append(Pole(value, count, factor, pair))
+            else:
+                _add_single(found, Pole(value, count, factor))
+    return sorted(found, key=_reading_order)
+
+
+def _add_single(found: list[Pole], pole: Pole) -> None:
+    for i, known in enumerate(found):
+        if known.value == pole.value:
+            found[i] = Pole(known.value, known.multiplicity + pole.multiplicity, known.factor)
+            return
+    found.append(pole)
+
+
+def _reading_order(pole: Pole) -> tuple[bool, bool, bool, float]:
+    symbolic = bool(pole.value.symbols)
+    place = 0.0 if symbolic else -float(pole.value)
+    return bool(pole.value), pole.pair, symbolic, place
+
+
+def _roots_of(factor: Poly) -> list[tuple[Exact, bool]]:
+    """The roots of a monic irreducible factor, each with whether it heads a pair."""
+    if factor.degree == 1:
+        return [(-factor[0], False)]
+    real = all(is_real(c) for c in factor.rising)
+    if factor.degree == 2:
+        middle = -factor[1] / 2
+        discriminant = middle**2 - factor[0]
+        if real and _oscillates(discriminant):
+            return [(middle + J * sqrt(-discriminant), True)]
+        gap = sqrt(discriminant)
+        return [(middle + gap, False), (middle - gap, False)]
+    limits.require(factor.degree, 3 * limits.FACTOR_DEGREE, "The degree of an irreducible factor")
+    coefficients = [c.expr for c in factor.falling]
+    found = []
+    for index in range(factor.degree):
+        root = Root(index, *coefficients)
+        if factor.symbols or not real:
+            found.append((opaque(root), False))
+        elif not (height := balls.accurate(root).imag) < 0:
+            found.append((opaque(root), bool(height > 0)))
+    return found
+
+
+def _oscillates(discriminant: Exact) -> bool:
+    """Whether a quadratic has a complex pair; with symbols, the case that textbooks take."""
+    sign = discriminant.sign()
+    if sign is not None:
+        return sign < 0
+    if square_root_in_field(-discriminant) is not None:
+        return True
+    with scope.aside() as inner:
+        inner.positive |= discriminant.symbols
+        if discriminant.sign() == -1:
+            return True
+    names = {symbol.name for symbol in discriminant.symbols}
+    return any(name.startswith(("zeta", "xi")) for name in names) and discriminant < 0
+
+
+def roots(poly: Poly) -> list[Exact]:
+    """Every root, repeated by its multiplicity."""
+    return [r for pole in poles(poly) for r in pole.members * pole.multiplicity]
+
+
+def real_roots(poly: Poly) -> list[Exact]:
+    """The distinct real roots of a polynomial without symbols, rising."""
+    return sorted(p.value for p in poles(poly) if not p.pair and is_real(p.value))
+
+
+@dataclass(frozen=True)
+class Census:
+    """How many roots lie inside, on and outside the boundary of stability."""
+
+    inside: int
+    on: int
+    outside: int
+    repeated_on: bool = False
+
+    @property
+    def verdict(self) -> str:
+        if self.outside or self.repeated_on:
+            return "unstable"
+        return "marginal" if self.on else "stable"
+
+    def __add__(self, other: Census) -> Census:
+        return Census(
+            self.inside + other.inside,
+            self.on + other.on,
+            self.outside + other.outside,
+            self.repeated_on or other.repeated_on,
+        )
+
+
+def census(poly: Poly, continuous: bool = False) -> Census:
+    """Count the roots against the unit circle, or against the imaginary axis."""
+    result = Census(0, 0, 0)
+    for factor, count in factors(poly):
+        sides = sides_of(factor, continuous)
+        inside, on, outside = (sides.count(side) * count for side in (-1, 0, 1))
+        result += Census(inside, on, outside, bool(on) and count > 1)
+    return result
+
+
+def side(pole: Pole, continuous: bool = False) -> int | None:
+    """−1 inside, 0 on, 1 outside the boundary; None where symbols decide."""
+    if pole.is_root_object:
+        if pole.factor.symbols:
+            return None
+        return sides_of(pole.factor, continuous)[int(pole.value.expr.args[0])]
+    real, imaginary = parts(pole.value)
+    return (real if continuous else real**2 + imaginary**2 - 1).sign()
+
+
+def sides_of(factor: Poly, continuous: bool = False) -> list[int]:
+    """The side on which each root of an irreducible factor without symbols lies.
+
+    A root is on the boundary only if it is its own mirror image in it. So the factor must
+    share roots with its mirror image, and then isolating balls decide which they are.
+    """
+    conjugated = factor.map(conjugate)
+    if continuous:
+        image = conjugated.substituted(Poly([0, -1], factor.var), Poly([1], factor.var))
+    else:
+        image = conjugated.reversed()
+    mirrored = gcd(factor, image).degree > 0
+
+    def attempt() -> list[int] | None:
+        found = balls.isolated_roots([c.ball() for c in factor.falling])
+        sides = []
+        for root in found:
+            margin = root.real if continuous else abs(root) - 1
+            if not root.is_finite():
+                return None
+            if margin.contains(0):
+                twin = -root.conjugate() if continuous else 1 / root.conjugate()
+                if not mirrored or sum(twin.overlaps(other) for other in found) != 1:
+                    return None
+            sides.append(0 if margin.contains(0) else 1 if margin > 0 else -1)
+        return sides
+
+    for sides in balls.refinements(attempt):
+        if sides is not None:
+            return sides
+    raise ZsymError("A root lies too near the boundary of stability to decide its side.")
+
+
+def numeric_roots(poly: Poly) -> list[complex]:
+    """Every root as a floating-point number, for plots and bounds."""
+    return [complex(root) for root in roots(poly)]

@@ -1,0 +1,25 @@
+"""The variables that have a fixed meaning."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+z, s, w, q, k, n, t, T = sp.symbols("z s w q k n t T")
+BACKWARD = 1 / q
+Z_INVERSE = 1 / z
+RESERVED = frozenset({z, s, q, k, n, t})
+
+
+def index_beside(symbols: set[sp.Symbol] | frozenset[sp.Symbol]) -> sp.Symbol:
+    """The sample index: k, unless k is taken as a gain."""
+    return n if k in symbols else k
+
+
+def pulse(index: sp.Symbol, at: sp.Expr | int) -> sp.Expr:
+    """δ(index − at), built without SymPy's slow attempt to decide it."""
+    return sp.KroneckerDelta(*sp.ordered([sp.S(at), index]), evaluate=False)
+
+
+def step(argument: sp.Expr) -> sp.Expr:
+    """The unit step, which is 1 at 0."""
+    return sp.Heaviside(argument, 1, evaluate=not argument.free_symbols)

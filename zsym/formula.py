@@ -1,0 +1,67 @@
+"""A formula or a sentence with slots, and the values that fill them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True, init=False)
+class Formula:
+    """Mathematics in zsym's notation; each `#` takes the next value, `#2` the second.
+
+    A slot beside another factor is tidied (`# z` with 1 gives z, `z - #` with -2 gives z + 2).
+    After `*` or inside `(#)` the value is shown as it is, as when numbers are put in.
+    A bracket that touches a name is its argument: `W(z)`, but `z (z - 1)`.
+    A closing `≈` adds the decimals of the last value where they tell something new.
+    """
+
+    template: str
+    values: tuple[Any, ...]
+
+    def __init__(self, template: str, *values: Any) -> None:
+        object.__setattr__(self, "template", template)
+        object.__setattr__(self, "values", values)
+
+
+class Sentence(Formula):
+    """Prose with mathematics between dollar signs, and slots in both."""
+
+
+@dataclass(frozen=True)
+class Readable:
+    """A value whose numbers are shown in decimals, unless they are all short as they are."""
+
+    value: Any
+
+
+@dataclass(frozen=True)
+class Remarked:
+    """A value followed by a few words or a unit."""
+
+    value: Any
+    remark: str
+
+
+def total(terms: Iterable[Any]) -> Formula:
+    """The sum of the terms, in their order."""
+    values = tuple(terms)
+    return Formula(" + ".join("#" * len(values)) or "0", *values)
+
+
+def product(factors: Iterable[Any], joint: str = " ") -> Formula:
+    """The product of the factors, in their order."""
+    values = tuple(factors)
+    return Formula(joint.join("#" * len(values)) or "1", *values)
+
+
+def listing(items: Iterable[Any]) -> Formula:
+    """The items, separated by commas."""
+    values = tuple(items)
+    return Formula(", ".join("#" * len(values)) or '"none"', *values)
+
+
+def counted(number: int, noun: str) -> str:
+    """'1 pole', '2 poles'."""
+    return f"{number} {noun}{'' if number == 1 else 's'}"

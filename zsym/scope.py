@@ -1,0 +1,68 @@
+"""What the reader and the algebra learn about the problem that is being worked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any
+
+from zsym.formula import Sentence
+
+
+@dataclass
+class Scope:
+    """One problem's names, assumptions and notices on how its input was read."""
+
+    symbols: dict[str, Any] = field(default_factory=dict)  # by their plain spelling
+    own_symbols: dict[Any, Any] = field(default_factory=dict)  # to the user's SymPy symbols
+    positive: set[Any] = field(default_factory=set)
+    assumptions: list[Sentence] = field(default_factory=list)
+    notices: list[Sentence] = field(default_factory=list)
+    decimals: bool = False
+    period_name: Any = None  # the symbol that stands for the period in the input
+    period_value: Any = None
+    met_period: bool = False
+
+
+_current: ContextVar[Scope | None] = ContextVar("zsym_scope", default=None)
+
+
+def current() -> Scope:
+    """The open scope; outside a task, one that nobody reads."""
+    return _current.get() or Scope()
+
+
+@contextmanager
+def opened(scope: Scope | None = None) -> Iterator[Scope]:
+    """Work inside a scope."""
+    scope = scope or Scope()
+    token = _current.set(scope)
+    try:
+        yield scope
+    finally:
+        _current.reset(token)
+
+
+@contextmanager
+def aside() -> Iterator[Scope]:
+    """Work, such as a check, whose assumptions and notices are not the answer's."""
+    outer = current()
+    with opened(Scope(symbols=dict(outer.symbols), positive=set(outer.positive))) as scope:
+        yield scope
+
+
+def assume(text: str, *values: Any) -> None:
+    """Record what the answer depends on."""
+    _add_once(current().assumptions, Sentence(text, *values))
+
+
+def notice(text: str, *values: Any) -> None:
+    """Record how a form that could be meant two ways was read."""
+    _add_once(current().notices, Sentence(text, *values))
+
+
+def _add_once(sentences: list[Sentence], sentence: Sentence) -> None:
+    if sentence not in sentences:
+        sentences.append(sentence)

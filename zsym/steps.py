@@ -1,0 +1,104 @@
+"""The parts of a worked answer, as frozen data. Nothing here is rendered."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from zsym.formula import Formula, Sentence
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of values; a string is words, and None an empty cell."""
+
+    header: tuple[Any, ...]
+    rows: tuple[tuple[Any, ...], ...]
+
+
+@dataclass(frozen=True)
+class Division:
+    """A long division. Each stage is what is subtracted, and what then remains."""
+
+    divisor: Any
+    dividend: Any
+    quotient: Any
+    stages: tuple[tuple[Any, Any], ...]
+
+
+@dataclass(frozen=True)
+class Code:
+    """A listing."""
+
+    language: str
+    source: str
+
+
+Line = Formula | Sentence | Table | Division | Code
+
+
+@dataclass(frozen=True)
+class Step:
+    """One move of a solution: the rule's name, a sentence, and the lines that carry it out."""
+
+    rule: str
+    sentence: Sentence
+    lines: tuple[Line, ...] = ()
+    substeps: tuple[Step, ...] = ()
+
+
+@dataclass(frozen=True)
+class Check:
+    """How an answer was confirmed by another route."""
+
+    sentence: Sentence
+
+
+@dataclass(frozen=True)
+class Result:
+    """A named result, with what printing and checking need to know of it.
+
+    `kind` tells how a claim is compared where the value's type does not: "roots" match in any
+    order, "scaled" rows or polynomials may have any factor, a "basis" is any with the same span.
+    `accepts` judges a claim where more than one value is right. Each of the `slips` explains a
+    classic wrong value, which its function computes.
+    """
+
+    name: str
+    value: Any
+    line: Line | None = None
+    kind: str = ""
+    accepts: Callable[[Any, float], bool] | None = None
+    slips: tuple[tuple[str, Callable[[], Any]], ...] = ()
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One set of points. `kind` is line, dashed, stem, stairs, poles, zeros, marks or region."""
+
+    kind: str
+    x: Sequence[float]
+    y: Sequence[float]
+    label: str = ""
+    filled: Sequence[Sequence[bool]] = ()
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One pair of axes. `plane` is "z" (circle and ζ, ωₙ grid), "circle", "s" or ""."""
+
+    xlabel: str
+    ylabel: str
+    layers: Sequence[Layer]
+    plane: str = ""
+    logarithmic: bool = False
+    window: tuple[float, float, float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A picture as data."""
+
+    title: str
+    panels: Sequence[Panel] = field(default_factory=tuple)
