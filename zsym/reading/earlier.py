@@ -1,0 +1,54 @@
+"""An earlier derivation, given as the argument of a later one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from zsym import scope
+from zsym.algebra.exact import Exact
+from zsym.algebra.system import System
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """Its answer, the system that it arrived at, its period and what it assumed."""
+
+    task: str
+    answer: Any
+    results: dict[str, Any]
+    system: System | None
+    period: Exact | None
+    context: scope.Scope
+
+    def adopt(self) -> None:
+        """Carry its names, its assumptions and its way of writing numbers into this problem."""
+        here = scope.current()
+        here.decimals |= self.context.decimals
+        here.positive |= self.context.positive
+        here.symbols = self.context.symbols | here.symbols
+        here.own_symbols |= self.context.own_symbols
+        here.assumptions += [a for a in self.context.assumptions if a not in here.assumptions]
+
+
+class LinkedText(str):
+    """Text in which @name stands for an earlier result."""
+
+    links: dict[str, Earlier]
+
+    def __new__(cls, text: str, links: dict[str, Earlier]) -> LinkedText:
+        linked = super().__new__(cls, text)
+        linked.links = links
+        return linked
+
+
+def earlier_in(value: Any) -> list[Earlier]:
+    """Every earlier derivation that an argument draws on."""
+    if isinstance(value, Earlier):
+        return [value]
+    if isinstance(value, LinkedText):
+        return list(value.links.values())
+    if isinstance(value, dict | list | tuple):
+        items = value.values() if isinstance(value, dict) else value
+        return [found for item in items for found in earlier_in(item)]
+    return []

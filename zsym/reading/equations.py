@@ -1,0 +1,265 @@
+"""Linear difference and differential equations, and their initial values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from zsym import limits, scope
+from zsym.algebra.exact import ZERO, Exact
+from zsym.algebra.functions import exact
+from zsym.algebra.ratio import ratio_of
+from zsym.algebra.symbols import k, n, q, t, z
+from zsym.algebra.system import Equation
+from zsym.errors import ReadError, ZsymError
+from zsym.notation.tree import Node
+from zsym.notation.vocabulary import BRACKETED, FUNCTIONS
+from zsym.reading.evaluator import PULSES, STEPS, Evaluator
+from zsym.reading.expressions import read_value, tree_of
+from zsym.reading.lists import flat
+from zsym.reading.signals import without_range
+from zsym.reading.size import require_modest
+
+_ORDERS = {"dot": 1, "ddot": 2, "'": 1}
+_KNOWN = FUNCTIONS | BRACKETED | PULSES | STEPS - {"u"}
+
+
+def _is_signal(head: str, argument: Node) -> bool:
+    """A name before a bracket that holds the index, and no other signal."""
+    plain = all(part.kind not in ("call", "mark", "deriv", "sub") for part in argument.walk())
+    timed = bool(argument.names() & {"k", "n", "t"})
+    return head not in ("k", "n", "t", "q", "z", "T", "j") and plain and timed
+
+
+@dataclass(frozen=True)
+class _Occurrence:
+    name: str
+    argument: sp.Expr
+    derivatives: int = 0
+
+
+class _SignalFinder(Evaluator):
+    """Gives each signal at each instant a symbol of its own."""
+
+    def __init__(self, tree: Node | None) -> None:
+        super().__init__({"z": q})
+        self.found: dict[_Occurrence, sp.Dummy] = {}
+        parts = list(tree.walk()) if tree else []
+        marked = [
+            p for p in parts if p.kind == "deriv" or (p.kind == "mark" and p.value in _ORDERS)
+        ]
+        self.bare = {
+            next(x.value for x in p.walk() if x.kind == "name") for p in marked if p.names()
+        }
+        self.bare |= (
+            {"u"}
+            if marked and not any(p.kind == "call" and p.kids[0].is_name("u") for p in parts)
+            else set()
+        )
+
+    def signal(self, name: str, argument: sp.Expr, derivatives: int = 0) -> sp.Dummy:
+        return self.found.setdefault(_Occurrence(name, argument, derivatives), sp.Dummy(name))
+
+    def _derived(self, item: Node, order: int, argument: sp.Expr = t) -> sp.Dummy:
+        while item.kind in ("mark", "call", "group"):
+            if item.kind == "mark" and item.value not in _ORDERS:
+                break
+            order += _ORDERS[item.value] if item.kind == "mark" else 0
+            argument = self(item.kids[1]) if item.kind == "call" and item.kids[1:] else argument
+            item = item.kids[0]
+        if item.kind != "name":
+            raise ReadError("Cannot read this derivative: write y'(t), \\dot{y} or dy/dt.")
+        return self.signal(item.value, argument, order)
+
+    def _deriv(self, item: Node) -> Any:
+        return self._derived(item.kids[0], item.value)
+
+    def _mark(self, item: Node) -> Any:
+        return self._derived(item, 0) if item.value in _ORDERS else super()._mark(item)
+
+    def _call(self, item: Node) -> Any:
+        head = item.kids[0]
+        return (
+            super()._call(item)
+            if head.kind == "name" and head.value in _KNOWN
+            else self._derived(item, 0)
+        )
+
+    def _sub(self, item: Node) -> Any:
+        if item.kids[0].kind != "name":
+            raise ReadError("Cannot read this subscript.")
+        return self.signal(item.kids[0].value, self(item.kids[1]))
+
+    def _name(self, item: Node) -> Any:
+        if subscripted := re.fullmatch(r"([A-Za-z])_([kn])", item.value):
+            return self.signal(subscripted[1], sp.Symbol(subscripted[2]))
+        return self.signal(item.value, t) if item.value in self.bare else super()._name(item)
+
+    def from_sympy(self, expr: sp.Expr) -> sp.Expr:
+        expr = self.adopted(expr)
+        found = {}
+        for part in sp.preorder_traversal(expr):
+            inner = part.expr if isinstance(part, sp.Derivative) else part
+            if isinstance(inner, AppliedUndef):
+                order = part.derivative_count if part is not inner else 0
+                found[part] = self.signal(inner.name, inner.args[0], order)
+        return expr.xreplace(found)
+
+
+def is_equation(value: Any) -> bool:
+    """Whether an input relates signals at several instants, or their derivatives."""
+    if isinstance(value, sp.Eq | sp.Expr):
+        return bool(value.has(AppliedUndef))
+    if not isinstance(value, str) or "=" not in value:
+        return False
+    return bool(
+        re.search(
+            r"[\w}]\s*(\\left)?[(\[]+\s*[knt](?![a-gi-z])|_\{?[kn]\b|'|\\d?dot|d\s*t|[ẏẋÿẍ\u0307]",
+            value,
+        )
+    ) and not re.search(r"\(\s*[zsq](\^\S+|⁻¹)?\s*\)\s*=|\bA\s*=", value)
+
+
+def read_equation(value: Any) -> tuple[Equation, Any]:
+    """The equation, and how to echo it. Its output is the first signal on the left."""
+    if isinstance(value, str):
+        shown = tree_of(without_range(value), _is_signal)
+        if shown.kind != "rel" or shown.value != ("=",):
+            raise ReadError("An equation needs one equals sign, as in y(k+1) = 0.5y(k) + u(k).")
+        finder = _SignalFinder(shown)
+        left, right = map(finder, shown.kids)
+    elif isinstance(value, sp.Eq | sp.Expr):
+        finder, shown = _SignalFinder(None), value
+        left, right = map(
+            finder.from_sympy, value.args if isinstance(value, sp.Eq) else (value, sp.S.Zero)
+        )
+    else:
+        raise ReadError("An equation is text such as 'y(k+1) = 0.5y(k) + u(k)', or a SymPy Eq.")
+    names = list(dict.fromkeys(occurrence.name for occurrence in finder.found))
+    if not names:
+        raise ZsymError("The equation holds no signal: write its terms as y(k+1), y[n-1] or y'(t).")
+    if len(names) > 2:
+        raise ZsymError(
+            f"The equation may have one output and one input, but it holds {', '.join(names)}."
+        )
+    require_modest(left - right)
+    return _linear(left - right, finder.found, names), shown
+
+
+def _linear(expr: sp.Expr, found: dict[_Occurrence, sp.Dummy], names: list[str]) -> Equation:
+    arguments = set().union(*(occurrence.argument.free_symbols for occurrence in found))
+    index = next((v for v in (t, n, k) if v in arguments), None)
+    if index is None:
+        raise ZsymError("The signals must depend on k, n or t.")
+    continuous = index == t and any(occurrence.derivatives for occurrence in found)
+    sides: tuple[dict[int, Exact], dict[int, Exact]] = ({}, {})
+    delays = []
+    for occurrence, dummy in found.items():
+        coefficient = expr.diff(dummy)
+        if coefficient.has(*found.values()):
+            raise ZsymError(
+                f"The equation is nonlinear in {occurrence.name}; only linear ones have a transform."
+            )
+        if coefficient.has(index):
+            raise ZsymError(
+                f"The equation is time-varying: the coefficient of {occurrence.name} depends on {index}."
+            )
+        which, shift = names.index(occurrence.name), _shift(occurrence, index)
+        if continuous:
+            delays.append((which, -shift))
+            shift = Exact(occurrence.derivatives)
+        if shift.integer is None:
+            raise ZsymError(f"{occurrence.name} must be shifted by a whole number of samples.")
+        limits.require(abs(shift.integer), limits.DEGREE, "A shift")
+        operator = ratio_of(coefficient, q)
+        if operator.den.lowest != operator.den.degree:
+            raise ZsymError(
+                "Multiply the equation out: the shift q may not stand in a denominator."
+            )
+        for power, c in enumerate(operator.num.rising):
+            place = shift.integer + power - operator.den.degree
+            sides[which][place] = sides[which].get(place, ZERO) + (-c if which else c)
+    outputs, inputs = (
+        {i: c for i, c in sorted(side.items(), key=lambda p: -p[0]) if c} for side in sides
+    )
+    if not outputs:
+        raise ZsymError(f"{names[0]} cancels out of the equation.")
+    input_delay = next((d for which, d in delays if which), ZERO)
+    if any(d != (input_delay if which else 0) for which, d in delays):
+        raise ZsymError(
+            "In a differential equation only the input may be delayed, and by one delay."
+        )
+    forcing = -expr.xreplace(dict.fromkeys(found.values(), sp.S.Zero))
+    if index == t and not continuous:
+        forcing, index = forcing.xreplace({t: k}), k
+        scope.notice("$t$ is read as the sample index $k$.")
+    if forcing.has(q, z):
+        raise ZsymError("The shift q must act on a signal.")
+    return Equation(outputs, inputs, forcing, names[0], [*names, "u"][1], index, input_delay)
+
+
+def _shift(occurrence: _Occurrence, index: sp.Symbol) -> Exact:
+    """How many samples ahead y(kT − T) is: −1."""
+    slope = occurrence.argument.diff(index)
+    period = scope.current().period_value
+    if slope == 0 or slope.has(index) or (slope.is_number and slope not in (1, period)):
+        raise ZsymError(
+            f"The equation is time-varying: {occurrence.name} is not taken at {index} plus a shift."
+        )
+    return exact(occurrence.argument.xreplace({index: 0})) / exact(slope)
+
+
+def read_initial(value: Any, output: str) -> dict[int, Exact]:
+    """Initial values by their index: text, a mapping, or a list that starts at index 0."""
+    if isinstance(value, Mapping):
+        pairs = [(_instant_of_key(key, output), given) for key, given in value.items()]
+    elif isinstance(value, str) and "=" in value:
+        text = re.sub(r"(?<=[0-9]),(?=[A-Za-z])", ", ", value)
+        tree = tree_of(text, lambda head, argument: head == output)
+        pairs = []
+        for statement in tree.kids if tree.kind in ("seq", "list") else (tree,):
+            if statement.kind != "rel" or set(statement.value) != {"="}:
+                raise ReadError(f"Write the initial values as {output}(0) = 1, {output}(1) = 0.")
+            pairs += [
+                (_instant(place, output), statement.kids[-1]) for place in statement.kids[:-1]
+            ]
+    elif isinstance(value, list | tuple) and all(isinstance(v, str) and "=" in v for v in value):
+        return read_initial(", ".join(value), output)
+    else:
+        pairs = list(enumerate(flat(value, "The initial values")))
+    if len({index for index, _ in pairs}) < len(pairs):
+        raise ZsymError("An initial value is given twice.")
+    return {index: read_value(given, "An initial value") for index, given in pairs}
+
+
+def _instant_of_key(key: Any, output: str) -> int:
+    if re.fullmatch(r"-?[0-9]{1,4}", str(key)):
+        return int(str(key))
+    return _instant(tree_of(str(key), lambda head, argument: head == output), output)
+
+
+def _instant(place: Node, output: str) -> int:
+    if place.kind == "name" and (
+        found := re.fullmatch(rf"{re.escape(output)}_?([0-9]+)", place.value)
+    ):
+        return int(found[1])
+    if (
+        place.kind not in ("call", "sub")
+        or not place.kids[0].is_name(output)
+        or len(place.kids) != 2
+    ):
+        raise ZsymError(
+            f"The initial values must be values of the output, such as {output}(0) = 1."
+        )
+    instant = Evaluator(dict.fromkeys(place.kids[1].names(), sp.S.One))(place.kids[1])
+    if not instant.is_Integer:
+        raise ZsymError(
+            f"An initial value is given by its sample number, as in {output}(1) or {output}(T)."
+        )
+    limits.require(abs(instant), limits.DEGREE, "The index of an initial value")
+    return int(instant)

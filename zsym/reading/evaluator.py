@@ -1,0 +1,277 @@
+"""From a tree to SymPy. Nothing that the user wrote is ever run as code."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import Any
+
+import sympy as sp
+
+from zsym import limits, scope
+from zsym.algebra import balls
+from zsym.algebra.exact import DivisionByZero
+from zsym.algebra.symbols import RESERVED, k, n, pulse, q, s, step, z
+from zsym.errors import ReadError
+from zsym.notation.tree import Node
+from zsym.notation.vocabulary import plain_name
+from zsym.reading.earlier import Earlier
+from zsym.reading.size import require_modest_power
+
+PULSES = frozenset({"delta", "Delta", "dirac", "DiracDelta"})
+STEPS = frozenset({"step", "u", "u_s", "1", "heaviside", "Heaviside"})
+_CONSTANTS = {"e": sp.E, "pi": sp.pi, "j": sp.I, "oo": sp.oo}
+_RELATIONS = {"=": sp.Eq, "<": sp.Lt, ">": sp.Gt, "≤": sp.Le, "≥": sp.Ge, "≠": sp.Ne}
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **{
+        name: getattr(sp, name)
+        for name in "sin cos tan cot sec csc sinh cosh tanh coth asin acos atan atan2 log sqrt "
+        "floor sign Abs Max Min".split()
+    },
+    "arcsin": sp.asin, "arccos": sp.acos, "arctan": sp.atan, "ln": sp.log, "abs": sp.Abs,
+    "ceil": sp.ceiling, "max": sp.Max, "min": sp.Min, "conj": sp.conjugate, "sinc": sp.sinc,
+    "Re": sp.re, "Im": sp.im, "arg": sp.arg, "∠": sp.arg,
+}  # fmt: skip
+_OF_ROOTS = {"Re": balls.RealPart, "Im": balls.ImaginaryPart, "arg": balls.Angle}
+_OF_ROOTS |= {"abs": balls.Modulus}
+_KINDS = {
+    "list": "a list", "matrix": "a matrix", "rel": "an equation", "seq": "a list",
+    "dots": "'…'", "lim": "a limit", "deriv": "a derivative", "transform": "a transform",
+    "pm": "±", "det": "a determinant", "at": "an evaluation bar", "sub": "this subscript",
+}  # fmt: skip
+
+
+def symbol_named(name: str) -> sp.Symbol:
+    """One symbol for every spelling of a name; the first spelling is kept."""
+    known = scope.current().symbols
+    return known.setdefault(plain_name(name), sp.Symbol(name))
+
+
+def rational_of(digits: str) -> sp.Rational:
+    """The exact value of a number as it is written."""
+    _, _, exponent = digits.lower().partition("e")
+    limits.require(len(exponent), 8, "The exponent of a number")
+    limits.require(abs(int(exponent or 0)), limits.DIGITS, "The exponent of a number")
+    if not digits.isdigit():
+        scope.current().decimals = True
+    return sp.Rational(*Decimal(digits).as_integer_ratio())
+
+
+class Evaluator:
+    """`bindings` give names their values. With `keep_factors`, (z − 2)/(z − 2) is not cancelled."""
+
+    def __init__(
+        self,
+        bindings: Mapping[str, Any] | None = None,
+        links: Mapping[str, Earlier] | None = None,
+        keep_factors: bool = False,
+    ) -> None:
+        self.bindings, self.links = dict(bindings or {}), links or {}
+        self.keep_factors = keep_factors
+
+    def __call__(self, item: Node) -> Any:
+        method = getattr(self, f"_{item.kind}", None)
+        if method is None:
+            raise ReadError(
+                f"Cannot read {_KINDS.get(item.kind, 'this')} here: one formula is expected."
+            )
+        return method(item)
+
+    def _num(self, item: Node) -> Any:
+        return rational_of(item.value)
+
+    def _name(self, item: Node) -> Any:
+        if item.value in self.bindings:
+            return self.bindings[item.value]
+        if item.value in _CONSTANTS:
+            return _CONSTANTS[item.value]
+        if item.value in ("step", "emptyset"):
+            return sp.S.One if item.value == "step" else self(Node("list"))
+        symbol, here = symbol_named(item.value), scope.current()
+        if symbol == here.period_name:
+            here.met_period = True
+            return symbol if here.period_value is None else here.period_value
+        return symbol
+
+    def _ref(self, item: Node) -> Any:
+        if item.value not in self.links:
+            raise ReadError(f"Cannot read @{item.value}: a reference works only inside a sheet.")
+        answer = self.links[item.value].answer
+        if not isinstance(answer, sp.Expr) or isinstance(answer, sp.MatrixBase):
+            raise ReadError(f"@{item.value} is no single formula, so it cannot stand inside one.")
+        return self.adopted(answer)
+
+    def adopted(self, expr: sp.Basic) -> sp.Basic:
+        """A SymPy object with its floats made exact and its symbols bound as names are."""
+        here = scope.current()
+        replacements = {f: rational_of(str(f)) for f in expr.atoms(sp.Float)}
+        for number in replacements:
+            if number._prec <= 53:
+                replacements[number] = rational_of(repr(float(number)))
+        for symbol in expr.free_symbols:
+            if symbol.name in _CONSTANTS or (
+                symbol.name in ("i", "I") and symbol.name in self.bindings
+            ):
+                replacements[symbol] = sp.Symbol(symbol.name)
+            else:
+                replacements[symbol] = self._name(Node("name", symbol.name))
+            plain = sp.Symbol(symbol.name) if symbol in RESERVED else replacements[symbol]
+            if plain.is_Symbol and plain != symbol and plain.name == symbol.name:
+                here.own_symbols[plain] = symbol
+                here.positive |= {plain} if symbol.is_positive else set()
+        changed = {old: new for old, new in replacements.items() if old != new or old.is_Float}
+        return expr.xreplace(changed) if changed else expr
+
+    def _group(self, item: Node) -> Any:
+        return self(item.kids[0])
+
+    def _add(self, item: Node) -> Any:
+        return sp.Add(*map(self, item.kids))
+
+    def _neg(self, item: Node) -> Any:
+        return self.product([sp.S.NegativeOne, self(item.kids[0])])
+
+    def _mul(self, item: Node) -> Any:
+        return self.product([self(kid) for kid in item.kids])
+
+    def _kept(self, *values: Any) -> bool:
+        return self.keep_factors and any(value.has(z, s, q) for value in values)
+
+    def product(self, factors: list[Any]) -> Any:
+        return sp.Mul(*factors, evaluate=not self._kept(*factors))
+
+    def _div(self, item: Node) -> Any:
+        top, bottom = map(self, item.kids)
+        return self.product([top, self.power(bottom, sp.S.NegativeOne)])
+
+    def _pow(self, item: Node) -> Any:
+        return self.power(self(item.kids[0]), self(item.kids[1]))
+
+    def power(self, base: Any, exponent: Any) -> Any:
+        if exponent.has(sp.oo, -sp.oo, sp.zoo, sp.nan):
+            raise ReadError("An exponent must be finite.")
+        if base == 0 and exponent.is_negative:
+            raise DivisionByZero
+        require_modest_power(base, exponent)
+        if base is sp.E:
+            return sp.exp(exponent)
+        if base.is_Rational and base > 0 and exponent.is_Rational and exponent.q > 24:
+            return sp.exp(exponent * sp.log(base), evaluate=False)  # SymPy would expand the root
+        return sp.Pow(base, exponent, evaluate=not (exponent.is_Integer and self._kept(base)))
+
+    def _abs(self, item: Node) -> Any:
+        return self.function("abs", [self(item.kids[0])])
+
+    def _mark(self, item: Node) -> Any:
+        value = self(item.kids[0])
+        if item.value == "%":
+            return value / 100
+        if item.value == "°":
+            return value * sp.pi / 180
+        if item.value == "!":
+            return self.function("factorial", [value])
+        raise ReadError("Cannot read an accent, a prime or a star here.")
+
+    def _call(self, item: Node) -> Any:
+        head, *arguments = item.kids
+        if head.kind == "sub" and head.kids[0].is_name("log"):
+            return sp.log(self(arguments[0])) / sp.log(self(head.kids[1]))
+        if head.kind != "name":
+            raise ReadError("Cannot read a function with an accent or such a subscript here.")
+        if head.value in ("tf", "root"):
+            return self._with_coefficients(head.value, arguments)
+        return self.function(head.value, [self(argument) for argument in arguments])
+
+    def function(self, name: str, arguments: list[Any]) -> Any:
+        if not arguments or (len(arguments) > 2 and name.lower() not in ("max", "min")):
+            raise ReadError(f"Cannot read {name}(…) with {len(arguments)} arguments.")
+        first = arguments[0]
+        if first.has(sp.oo, -sp.oo, sp.zoo, sp.nan):
+            raise ReadError(f"The argument of {name} must be finite.")
+        if name in PULSES or name == "KroneckerDelta":
+            gap = first - sum(arguments[1:])
+            index = next((i for i in (n, k) if gap.coeff(i) == 1), None)
+            return sp.KroneckerDelta(gap, 0) if index is None else pulse(index, index - gap)
+        if name == "exp":
+            return self.power(sp.E, first)
+        if name in ("factorial", "binomial"):
+            for size in (a for a in arguments if a.is_number):
+                limits.require(abs(size), limits.DEGREE, f"The argument of a {name}")
+        if name in _OF_ROOTS and first.has(balls.Root):
+            return _OF_ROOTS[name](first)
+        try:
+            if name in STEPS:
+                return step(first) if len(arguments) == 1 else sp.Heaviside(*arguments)
+            if name in ("factorial", "binomial"):
+                return getattr(sp, name)(*arguments)
+            return (
+                _FUNCTIONS[name](*arguments)
+                if name in _FUNCTIONS
+                else self.unknown(name, arguments)
+            )
+        except (TypeError, ValueError):
+            raise ReadError(f"Cannot read {name}(…) with these arguments.") from None
+
+    def unknown(self, name: str, arguments: list[Any]) -> Any:
+        if name in ("det", "star"):
+            raise ReadError(f"Cannot read {name}(…) here.")
+        return sp.Function(name)(*arguments)
+
+    def _with_coefficients(self, name: str, arguments: list[Node]) -> Any:
+        lists = [
+            [self(c) for c in (a.kids if a.kind in ("list", "group") else (a,))] for a in arguments
+        ]
+        if name == "root":
+            coefficients, *rest = lists or [[]]
+            index = rest[0][0] if len(rest) == 1 and rest[0] else None
+            if index not in range(len(coefficients) - 1) or coefficients[0] == 0:
+                raise ReadError(
+                    "Write a root as root([1, 0, 1, 1], 0): coefficients, then its number."
+                )
+            return balls.Root(index, *coefficients)
+        if len(lists) not in (2, 3):
+            raise ReadError(
+                "Write tf([numerator], [denominator]), with the period third if discrete."
+            )
+        var = z if len(lists) == 3 and lists[2] != [0] else s
+        top, bottom = (sp.Add(*(c * var**i for i, c in enumerate(reversed(p)))) for p in lists[:2])
+        return self.product([top, self.power(bottom, sp.S.NegativeOne)])
+
+    def _sum(self, item: Node) -> Any:
+        body, variable, low, high = item.kids
+        if variable.kind != "name":
+            raise ReadError("The index of a sum must be a letter.")
+        outer = dict(self.bindings)
+        bounds = self(low), self(high)
+        self.bindings[variable.value] = index = sp.Symbol(variable.value)
+        try:
+            return sp.Sum(self(body), (index, *bounds))
+        finally:
+            self.bindings = outer
+
+    def condition(self, item: Node) -> Any:
+        if item.kind != "rel" or not _RELATIONS.keys() >= set(item.value):
+            raise ReadError("A case needs a condition such as k >= 1.")
+        members = [self(kid) for kid in item.kids]
+        pairs = zip(item.value, members, members[1:], strict=False)
+        try:
+            return sp.And(*(_RELATIONS[operator](a, b) for operator, a, b in pairs))
+        except TypeError:
+            raise ReadError("A condition must compare real values.") from None
+
+    def _cases(self, item: Node) -> Any:
+        if not item.kids:
+            raise ReadError("There is nothing to read in these cases.")
+        pieces = [
+            (self(piece.kids[0]), self.condition(piece.kids[1]) if piece.kids[1:] else True)
+            for piece in item.kids
+        ]
+        return sp.Piecewise(*pieces, (0, True), evaluate=False)
+
+    def _when(self, item: Node) -> Any:
+        return self._cases(Node("cases", None, (item,)))
+
+    def _seq(self, item: Node) -> Any:
+        if any(kid.kind != "when" for kid in item.kids):
+            return self(Node("list"))
+        return self._cases(item)

@@ -1,0 +1,124 @@
+"""Lists of values and matrices, as text, LaTeX, Python lists, NumPy arrays or SymPy matrices."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+
+from zsym import limits
+from zsym.algebra.exact import Exact
+from zsym.algebra.functions import conjugate, exact
+from zsym.algebra.matrix import Matrix
+from zsym.errors import ReadError, ZsymError
+from zsym.notation.tree import Node
+from zsym.reading.earlier import Earlier
+from zsym.reading.expressions import read, read_value, tree_of, without_label
+
+
+def unpacked(value: Any) -> Any:
+    """Nested Python lists of single inputs; a single input stays as it is."""
+    if isinstance(value, Earlier) and isinstance(value.answer, list | sp.MatrixBase):
+        value = value.answer
+    if isinstance(value, str) and "@" not in value:
+        value = tree_of(without_label(value)[1])
+    if isinstance(value, Node):
+        if value.kind in ("list", "matrix", "seq") or (
+            value.kind == "group" and value.value == "["
+        ):
+            return [item for kid in value.kids for item in map(unpacked, _both_signs(kid))]
+        return value if len(signs := _both_signs(value)) == 1 else signs
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, list | tuple | range | sp.Tuple):
+        limits.require(len(value), limits.SAMPLES, "The length of a list")
+        return [
+            x
+            for item in value
+            for x in (_spread(item) if isinstance(item, str) else [unpacked(item)])
+        ]
+    return value
+
+
+def _spread(text: str) -> list[Any]:
+    """The item, or its two values if it holds ±."""
+    found = unpacked(text)
+    return (
+        found
+        if isinstance(found, list) and ("±" in text or "pm" in text or "+/-" in text)
+        else [found]
+    )
+
+
+def _both_signs(item: Node) -> list[Node]:
+    """a ± b as a + b and a − b."""
+    if item.kind in ("list", "matrix", "seq", "group") or all(
+        part.kind != "pm" for part in item.walk()
+    ):
+        return [item]
+
+    def signed(part: Node, kind: str) -> Node:
+        kids = tuple(signed(kid, kind) for kid in part.kids)
+        return Node(kind, "(", kids) if part.kind == "pm" else part.with_kids(kids)
+
+    return [signed(item, "group"), signed(item, "neg")]
+
+
+def flat(value: Any, what: str) -> list[Any]:
+    """The items of a list, a row or a column."""
+    items = unpacked(value)
+    items = items if isinstance(items, list) else [items]
+    if len(items) == 1 and isinstance(items[0], list):
+        items = items[0]
+    items = [item[0] if isinstance(item, list) and len(item) == 1 else item for item in items]
+    if any(isinstance(item, list) for item in items):
+        raise ReadError(f"{what} must be one list, not a matrix.")
+    return items
+
+
+def read_list(value: Any, what: str) -> list[Exact]:
+    return [read_value(item, f"Each of {what}") for item in flat(value, what)]
+
+
+def read_poles(value: Any, what: str = "the poles") -> list[Exact]:
+    """A list of poles in which each complex one has its conjugate."""
+    if isinstance(value, Earlier) and "z_poles" in value.results:
+        value = value.results["z_poles"]
+    poles = read_list(value, what)
+    for pole in poles:
+        if poles.count(conjugate(pole)) != poles.count(pole):
+            number = str(pole.expr) if pole.symbols else f"{complex(pole):.4g}".strip("()")
+            raise ZsymError(
+                f"Among {what}, {number} lacks its conjugate. Complex poles come in conjugate "
+                "pairs, or the gains would not be real."
+            )
+    return poles
+
+
+def read_matrix(value: Any, name: str, column: bool = False) -> Matrix:
+    """A matrix. A flat list is a row, or with `column` a column."""
+    if isinstance(value, Earlier) and value.system and value.system.state and name in "ABCD":
+        value = getattr(value.system.state, name).expr
+    rows = unpacked(value)
+    rows = rows if isinstance(rows, list) else [rows]
+    if not any(isinstance(row, list) for row in rows):
+        rows = [[entry] for entry in rows] if column else [rows]
+    rows = [row if isinstance(row, list) else [row] for row in rows]
+    if len({len(row) for row in rows}) != 1 or not rows[0]:
+        raise ZsymError(
+            f"The rows of {name} must all have the same number of entries, one at least."
+        )
+    limits.require(max(len(rows), len(rows[0])), limits.MATRIX_SIZE, f"The size of {name}")
+    matrix = Matrix([exact(read(entry).expr) for entry in row] for row in rows)
+    if taken := sorted({"z", "s", "q"} & {symbol.name for symbol in matrix.symbols}):
+        raise ZsymError(
+            f"{name} holds {taken[0]}, which is a transform's variable: rename that entry."
+        )
+    return matrix
+
+
+def read_square(value: Any, name: str) -> Matrix:
+    matrix = read_matrix(value, name)
+    if matrix.height != matrix.width:
+        raise ZsymError(f"{name} must be square, but its size is {matrix.height}×{matrix.width}.")
+    return matrix

@@ -1,0 +1,107 @@
+"""The sampling period of a problem."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from zsym import scope
+from zsym.algebra.exact import ONE, Exact
+from zsym.algebra.functions import exact
+from zsym.algebra.symbols import RESERVED, T
+from zsym.errors import ZsymError
+from zsym.reading.earlier import earlier_in
+from zsym.reading.evaluator import symbol_named
+from zsym.reading.expressions import read_positive, without_label
+
+_UNITS = {"s": "1", "sec": "1", "ms": "0.001", "us": "0.000001", "µs": "0.000001"}
+
+
+@dataclass
+class Period:
+    """`name` is the symbol that stands for it. `known` is None where none was given."""
+
+    name: sp.Symbol
+    known: Exact | None
+    symbolic: bool
+    used: Exact | None = None
+
+    @property
+    def value(self) -> Exact:
+        """The period. Its first use records what is assumed of it."""
+        if self.used is None:
+            if self.known is None and not (self.symbolic or scope.current().met_period):
+                scope.assume("$T = 1$, as no period was given")
+                self.used = ONE
+            else:
+                self.used = exact(self.name) if self.known is None else self.known
+                for symbol in sorted(self.used.symbols, key=str):
+                    scope.current().positive.add(symbol)
+                    scope.assume("$# > 0$", symbol)
+        return self.used
+
+    @property
+    def carried(self) -> Exact | None:
+        """What a later derivation takes over."""
+        if self.known is None and self.used is not None and self.used.symbols:
+            return self.used
+        return self.known
+
+
+def read_period(period: Any, *inputs: Any, symbolic: bool = False) -> Period:
+    """Settle the period before the inputs are read, so that T in them can take its value.
+
+    With `symbolic`, an omitted period is the symbol T; otherwise it is 1.
+    """
+    name, value = T, None
+    if period is not None:
+        name, value = _given(period)
+    for other in _periods_of(inputs):
+        if value is None or (value.expr.is_Symbol and not other.symbols and name == T):
+            name, value = (other.expr if other.expr.is_Symbol else name), other
+        elif other.expr.is_Symbol and not value.symbols:
+            name = other.expr if name == T else name
+        elif other != value:
+            raise ZsymError(
+                f"Two different periods meet here, {_plainly(value)} and {_plainly(other)}: "
+                "systems can be combined only at one period."
+            )
+    here = scope.current()
+    here.period_name, here.period_value = name, None if value is None else value.expr
+    if value is not None or symbolic:
+        here.positive |= {name} if value is None else value.symbols
+    return Period(name, value, symbolic)
+
+
+def _plainly(value: Exact) -> str:
+    return str(value.expr) if value.symbols else f"{float(value):g}"
+
+
+def _given(period: Any) -> tuple[sp.Symbol, Exact]:
+    label = None
+    if isinstance(period, str) and "@" not in period:
+        label, period = without_label(period.replace("Ts", "T_s") if "=" in period else period)
+        if unit := re.fullmatch(rf"(.*[0-9)])\s*({'|'.join(_UNITS)})\s*", period):
+            period = f"({unit[1]})*{_UNITS[unit[2]]}"
+    value = read_positive(period, "The sampling period")
+    if value.symbols & RESERVED:
+        raise ZsymError("The period needs a symbol of its own, such as T or h.")
+    if label:
+        return symbol_named(label), value
+    return (value.expr if value.expr.is_Symbol else T), value
+
+
+def _periods_of(inputs: tuple[Any, ...]) -> list[Exact]:
+    found = [earlier.period for earlier in earlier_in(inputs) if earlier.period is not None]
+    for value in inputs:
+        step = getattr(value, "dt", None)
+        if isinstance(value, str) and (
+            matlab := re.search(r"tf\(.*\]\s*,\s*([0-9.]+)\s*\)", value)
+        ):
+            step = matlab[1] if matlab[1].strip("0.") else None
+        if step and step is not True:
+            found.append(read_positive(step, "The sampling period"))
+    return found

@@ -1,0 +1,129 @@
+"""Characteristic polynomials, and polynomials in the delay q⁻¹."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import sympy as sp
+
+from zsym import scope
+from zsym.algebra.functions import exact
+from zsym.algebra.poly import Poly
+from zsym.algebra.ratio import NotRational, ratio_of
+from zsym.algebra.symbols import BACKWARD, q, s, w, z
+from zsym.errors import ReadError, ZsymError
+from zsym.notation.tree import Node
+from zsym.reading.earlier import Earlier
+from zsym.reading.expressions import Read, read, tree_of, without_label
+from zsym.reading.lists import flat
+from zsym.reading.systems import read_system
+
+
+class NotPolynomial(ZsymError):
+    """A fraction was given for a characteristic polynomial."""
+
+
+def _is_list(value: Any) -> bool:
+    if isinstance(value, str):
+        return bool(re.fullmatch(r"\s*\[[^\[\]zsq]*\]\s*;?\s*", without_label(value)[1]))
+    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+
+
+def _coefficients(value: Any) -> list[Any]:
+    return [exact(read(c).expr) for c in flat(value, "The coefficients")]
+
+
+def _left_less_right(value: Any) -> tuple[Read, bool]:
+    """An expression, or an equation with everything on the left; and whether it was one."""
+    if isinstance(value, sp.Eq):
+        return read(value.lhs - value.rhs, bindings={"q": z}), True
+    if not isinstance(value, str) or "=" not in without_label(value)[1] or "@" in value:
+        return read(value, bindings={"q": z}, keep_factors=True), False
+    name, text = without_label(value)
+    tree = tree_of(text)
+    if tree.kind != "rel" or tree.value != ("=",):
+        raise ReadError("A characteristic equation has one equals sign, as in 1 + K/(z - 1) = 0.")
+    difference = Node("add", None, (tree.kids[0], Node("neg", None, (tree.kids[1],))))
+    return Read(read(difference, bindings={"q": z}, keep_factors=True).expr, tree, name), True
+
+
+def read_characteristic(value: Any) -> tuple[Poly, Any]:
+    """A polynomial in z, s or w, and how to echo it.
+
+    It may be an equation such as 1 + G = 0, or coefficients with the highest power first.
+    """
+    if isinstance(value, Earlier) and "characteristic" in value.results:
+        value = value.results["characteristic"]
+    if isinstance(value, Earlier) and value.system is not None:
+        system = read_system(value).system
+        poly = system.state.A.characteristic if system.state else system.terms[0][1].den
+        return _nonconstant(poly.renamed(system.var)), poly
+    if _is_list(value):
+        poly = Poly(reversed(_coefficients(value)))
+        return _nonconstant(poly), poly
+    linked = re.fullmatch(r"(.*@.*?)=\s*0\s*", value) if isinstance(value, str) else None
+    found, is_equation = _left_less_right(type(value)(linked[1], value.links) if linked else value)
+    present = [var for var in (z, s) if found.expr.has(var)] or [w] * found.expr.has(w) or [z]
+    if len(present) > 1:
+        raise ZsymError("s and z are mixed in one formula. Sample the part in s first, with c2d.")
+    try:
+        ratio = ratio_of(found.expr, present[0])
+    except NotRational:
+        raise ZsymError(f"This is not a polynomial in {present[0]}.") from None
+    if ratio.den.degree > ratio.den.lowest and not (is_equation or linked):
+        raise NotPolynomial(
+            "This is a fraction, not a polynomial. Give the denominator of a closed loop, "
+            "or the equation 1 + G = 0 of an open one."
+        )
+    return _nonconstant(
+        ratio.without_shared_powers().num if ratio.den.degree else ratio.num
+    ), found.shown
+
+
+def _nonconstant(poly: Poly) -> Poly:
+    if not poly:
+        raise ZsymError("The polynomial is zero: every number is a root of it.")
+    if poly.degree == 0:
+        raise ZsymError(
+            f"The polynomial is a constant: it has no {poly.var} in it, and so no roots."
+        )
+    return poly
+
+
+def read_polynomial(value: Any, name: str) -> Poly:
+    """A polynomial in q⁻¹ (also written z⁻¹), or in z or s. A list is c₀, c₁, … of q⁻¹."""
+    if _is_list(value):
+        scope.notice(
+            "The list for $#$ is read as the coefficients of $1, q^-1, …$", sp.Symbol(name)
+        )
+        return Poly(_coefficients(value), BACKWARD)
+    expr = read(value, keep_factors=True).expr
+    present = [var for var in (q, z, s) if expr.has(var)] or [q]
+    try:
+        ratio = ratio_of(expr, present[0]).cancelled() if len(present) == 1 else None
+    except NotRational:
+        ratio = None
+    if ratio is not None and ratio.den.degree == 0 and ratio.num.degree > 0:
+        return ratio.num
+    if (
+        ratio is None
+        or ratio.den.lowest < ratio.den.degree
+        or not ratio.is_proper
+        or present == [s]
+    ):
+        raise ZsymError(f"{name} must be a polynomial in q⁻¹, or one in z.")
+    return ratio.num.reversed(BACKWARD if present == [q] else 1 / z, ratio.den.degree)
+
+
+def read_delay_polynomial(value: Any, name: str) -> Poly:
+    """A polynomial in q⁻¹; one in z is divided by its highest power."""
+    poly = read_polynomial(value, name)
+    if poly.var == s:
+        raise ZsymError(f"{name} must be a polynomial in q⁻¹, not in s.")
+    if poly.var.is_Symbol:
+        scope.notice(
+            "$#$ is divided by $#$ to write it in $q^-1$.", sp.Symbol(name), poly.var**poly.degree
+        )
+        return poly.reversed(BACKWARD)
+    return poly.renamed(BACKWARD)

@@ -1,0 +1,106 @@
+"""Signals: in k or n, in t, in s, as a list of samples, or piecewise."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from zsym import limits, scope
+from zsym.algebra.symbols import k, n, pulse, q, s, t, z
+from zsym.errors import ZsymError
+from zsym.notation.tokens import UnknownCommand
+from zsym.notation.tree import Node
+from zsym.reading.earlier import Earlier
+from zsym.reading.evaluator import PULSES, STEPS
+from zsym.reading.expressions import note_period, read, tree_of, without_label
+from zsym.reading.lists import flat
+
+_FROM_ZERO = re.compile(
+    r"(?<=[^,;\s])\s*(,\s*(\\q?quad\s*)?(for\s+)?)[knt]\s*(>=|≥|\\geq?)\s*0\s*\.?\s*\$*\s*$"
+)
+NAMED = {"step": "1", "impulse": "δ(k)", "pulse": "δ(k)", "ramp": "t", "parabola": "t^2/2"}
+
+
+@dataclass(frozen=True)
+class Signal:
+    """An expression in `var`, which is the index, t or s."""
+
+    expr: sp.Expr
+    var: sp.Symbol
+    shown: Any
+    name: str | None = None
+    samples: list[sp.Expr] | None = None
+
+    @property
+    def index(self) -> sp.Symbol:
+        if self.var in (k, n):
+            return self.var
+        return n if self.expr.has(k) else k
+
+
+def is_signal_call(head: str, argument: Node) -> bool:
+    """δ, the step and the unknown signals f, g, x and y take an argument; other letters multiply."""
+    timed = bool(argument.names() & {"k", "n", "t", "i", "j", "m", "l"})
+    if head in ("f", "g", "x", "y", "step"):
+        return True
+    return (head in PULSES or head in STEPS) and timed
+
+
+def without_range(text: str) -> str:
+    """The text without a closing ', k ≥ 0', which every signal here is taken to have."""
+    return _FROM_ZERO.sub("", text)
+
+
+def _is_list(value: Any) -> bool:
+    if isinstance(value, Earlier):
+        return isinstance(value.answer, list)
+    if isinstance(value, str):
+        try:
+            with scope.aside():
+                tree = tree_of(without_label(value)[1], is_signal_call)
+        except UnknownCommand:
+            return False
+        lone = tree.kind == "group" and not tree.names() & set("knts")
+        listed = tree.kind == "seq" and all(kid.kind != "when" for kid in tree.kids)
+        return tree.kind in ("list", "matrix") or lone or listed
+    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
+
+
+def read_signal(value: Any, named: bool = False) -> Signal:
+    """With `named`, the words step, impulse, ramp and parabola stand for those signals."""
+    if isinstance(value, str) and "@" not in value:
+        value = without_range(NAMED.get(value.strip().lower(), value) if named else value)
+    if _is_list(value):
+        samples = [read(item).expr for item in flat(value, "The samples")]
+        if not samples:
+            raise ZsymError("The list of samples is empty.")
+        index = n if any(sample.has(k) for sample in samples) else k
+        expr = sp.Add(*(sample * pulse(index, i) for i, sample in enumerate(samples)))
+        _require_one_domain(expr)
+        return Signal(expr, index, samples, samples=samples)
+    found = read(value, is_signal_call)
+    note_period(found.shown)
+    expr = found.expr
+    _require_one_domain(expr)
+    for power in expr.atoms(sp.Pow):
+        if power.exp.is_Integer and power.base.has(k, n, t):
+            limits.require(abs(power.exp), limits.POWER_OF_INDEX, "The power of the index")
+    free = expr.free_symbols
+    var = next((v for v in (s, t, n, k) if v in free), k)
+    if var == k and isinstance(value, str) and re.match(r"\s*\w\s*[(\[]n[)\]]\s*=", value):
+        var = n
+    if var != k and k in free:
+        scope.notice("$k$ is read as a constant, since the signal is in $#$.", var)
+    return Signal(expr, var, found.shown, found.name)
+
+
+def _require_one_domain(expr: sp.Expr) -> None:
+    if expr.has(z, q):
+        raise ZsymError(
+            "A signal is a formula in k, t or s, but this one holds z: is it a transform?"
+        )
+    if expr.has(s) and expr.has(t):
+        raise ZsymError("A signal is in t or in s, not in both.")

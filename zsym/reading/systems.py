@@ -1,0 +1,214 @@
+"""Systems: transfer functions, equations, state models, and other libraries' objects."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from zsym import limits, scope
+from zsym.algebra.exact import ZERO, Exact
+from zsym.algebra.functions import exact, substitute
+from zsym.algebra.matrix import Matrix
+from zsym.algebra.poly import Poly
+from zsym.algebra.ratio import NotRational, Ratio, ratio_of
+from zsym.algebra.symbols import n, q, s, t, z
+from zsym.algebra.system import Delayed, Equation, StateModel, System
+from zsym.errors import ReadError, ZsymError
+from zsym.reading.earlier import Earlier
+from zsym.reading.equations import is_equation, read_equation
+from zsym.reading.expressions import Read, read, sympy_of, tree_of
+from zsym.reading.lists import flat, read_matrix, read_square
+
+_HYPERBOLIC = (sp.sinh, sp.cosh, sp.tanh)
+
+
+@dataclass(frozen=True)
+class ReadSystem:
+    """A system, how to echo it, and the name that it was given."""
+
+    system: System
+    shown: Any
+    name: str | None = None
+
+
+def read_function(value: Any) -> tuple[Read, sp.Symbol]:
+    """A function of z (or z⁻¹, q⁻¹) or of s, and which of the two; a constant counts as z."""
+    found = read(value, bindings={"q": z}, keep_factors=True)
+    expr = found.expr
+    if expr.has(s) and expr.has(z):
+        raise ZsymError("s and z are mixed in one formula. Sample the part in s first, with c2d.")
+    if expr.has(t) or (expr.has(n) and not expr.has(z, s)):
+        raise ZsymError("A function of z or s is expected here, but this is a function of time.")
+    if expr.has(*_HYPERBOLIC):
+        expr = expr.replace(
+            lambda part: isinstance(part, _HYPERBOLIC), lambda part: part.rewrite(sp.exp)
+        )
+    return Read(expr, found.shown, found.name), s if expr.has(s) else z
+
+
+def delayed_parts(expr: sp.Expr, var: sp.Symbol) -> Delayed:
+    """The expression as rational functions behind delays: e^(−Ls) in s, z⁻ᵈ with a symbol in z."""
+    result: Delayed = []
+    for delay, part in _split(expr, var):
+        ratio = ratio_of(part, var)
+        if var == z:
+            ratio = ratio.without_shared_powers()
+        place = next((i for i, (known, _) in enumerate(result) if known == delay), None)
+        if place is None:
+            result.append((delay, ratio))
+        else:
+            result[place] = (delay, result[place][1].plus(ratio))
+    result.sort(key=lambda pair: float(pair[0]))
+    return [pair for pair in result if pair[1]] or [(ZERO, Ratio.constant(0, var))]
+
+
+def _has_delay(expr: sp.Expr, var: sp.Symbol) -> bool:
+    if var == s:
+        return any(power.has(s) for power in expr.atoms(sp.exp))
+    return any(power.base == z and power.exp.free_symbols for power in expr.atoms(sp.Pow))
+
+
+def _split(expr: sp.Expr, var: sp.Symbol) -> list[tuple[Exact, sp.Expr]]:
+    if not _has_delay(expr, var):
+        return [(ZERO, expr)]
+    if expr.is_Add:
+        return [pair for term in expr.args for pair in _split(term, var)]
+    if expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and expr.exp > 0):
+        pairs = [(ZERO, sp.S.One)]
+        for factor in expr.args if expr.is_Mul else [expr.base] * int(expr.exp):
+            parts = _split(factor, var)
+            limits.require(len(pairs) * len(parts), 256, "The number of delayed terms")
+            pairs = [(a + b, sp.Mul(x, y, evaluate=False)) for a, x in pairs for b, y in parts]
+        return pairs
+    if isinstance(expr, sp.exp) and not (slope := expr.args[0].diff(s)).has(s):
+        return [(-exact(slope), sp.exp(expr.args[0].xreplace({s: 0})))]
+    if expr.is_Pow and expr.base == z and not expr.exp.has(z):
+        whole, symbolic = expr.exp.as_coeff_Add()
+        return [(-exact(symbolic), z**whole)]
+    if expr.is_Pow and expr.exp.is_Integer and len(inner := _split(expr.base, var)) == 1:
+        return [(inner[0][0] * int(expr.exp), inner[0][1] ** expr.exp)]
+    raise NotRational(
+        f"This is not a ratio of polynomials in {var}: a delay may only multiply, "
+        "not stand in a sum below the line."
+    )
+
+
+def read_system(value: Any, continuous_state: bool = False) -> ReadSystem:
+    """A system in any of its forms. A state model is discrete unless `continuous_state`."""
+    if isinstance(value, Earlier) and value.system is not None:
+        system = _at_this_period(value.system)
+        return ReadSystem(system, system)
+    if (matrices := _state_matrices(value)) is not None:
+        discrete = (
+            getattr(value, "dt", 0) not in (0, None)
+            if hasattr(value, "dt")
+            else not continuous_state
+        )
+        return ReadSystem(System(z if discrete else s, state=_state_model(matrices)), None)
+    if is_equation(value):
+        equation, shown = read_equation(value)
+        return ReadSystem(_system_of(equation), shown)
+    if hasattr(value, "dt"):
+        value = _foreign_transfer(value)
+    found, var = read_function(value)
+    return ReadSystem(System(var, delayed_parts(found.expr, var)), found.shown, found.name)
+
+
+def _at_this_period(system: System) -> System:
+    """An earlier system, with a number put in for its symbolic period if one is given now."""
+    here = scope.current()
+    if here.period_name not in system.symbols or here.period_value in (None, here.period_name):
+        return System(system.var, system.terms, system.state)
+
+    def change(value: Exact) -> Exact:
+        return substitute(value, {here.period_name: here.period_value})
+
+    if model := system.state:
+        return System(
+            system.var,
+            state=StateModel(*(m.map(change) for m in (model.A, model.B, model.C, model.D))),
+        )
+    return System(system.var, [(change(delay), ratio.map(change)) for delay, ratio in system.terms])
+
+
+def _state_matrices(value: Any) -> Mapping[str, Any] | None:
+    if isinstance(value, Mapping):
+        return value
+    if hasattr(value, "dt") and hasattr(value, "A"):
+        return {name: getattr(value, name) for name in "ABCD"}
+    if not isinstance(value, str) or not re.search(r"(^|[\s,;$])A\s*=", value):
+        return None
+    tree = tree_of(re.sub(r"(?<=[\]}])\s+(?=[ABCD]\s*=)", ", ", value))
+    statements = tree.kids if tree.kind == "seq" else (tree,)
+    if any(
+        item.kind != "rel" or item.value != ("=",) or item.kids[0].kind != "name"
+        for item in statements
+    ):
+        raise ReadError("Write a state model as A=[0 1; -3 -2], B=[0; 1], C=[0 2].")
+    return {item.kids[0].value: item.kids[1] for item in statements}
+
+
+def _state_model(given: Mapping[str, Any]) -> StateModel:
+    given = {str(name).upper(): matrix for name, matrix in given.items()}
+    if strangers := sorted(given.keys() - set("ABCD")):
+        raise ZsymError(f"A state model has the matrices A, B, C and D, but no '{strangers[0]}'.")
+    if "A" not in given:
+        raise ZsymError("A state model needs the matrix A.")
+    A = read_square(given["A"], "A")
+    order = A.height
+    B = read_matrix(given["B"], "B", column=order > 1) if "B" in given else Matrix.zero(order, 0)
+    C = read_matrix(given["C"], "C") if "C" in given else Matrix.zero(0, order)
+    if B.height != order:
+        raise ZsymError(
+            f"The sizes do not fit: A is {order}×{order}, so B needs {order} rows, not {B.height}."
+        )
+    if C.width != order:
+        raise ZsymError(
+            f"The sizes do not fit: A is {order}×{order}, so C needs {order} columns, not {C.width}."
+        )
+    D = read_matrix(given["D"], "D", column=B.width == 1) if "D" in given else Matrix.zero(1, 1)
+    if not D and D.shape == (1, 1):
+        D = Matrix.zero(C.height, B.width)
+    if D.shape != (C.height, B.width):
+        raise ZsymError(
+            f"The sizes do not fit: D must be {C.height}×{B.width} (outputs × inputs), "
+            f"not {D.height}×{D.width}."
+        )
+    return StateModel(A, B, C, D)
+
+
+def _foreign_transfer(value: Any) -> sp.Expr:
+    if hasattr(value, "to_tf") and not hasattr(value, "num"):
+        value = value.to_tf()
+    if (
+        getattr(value, "ninputs", 1) != 1
+        or getattr(value, "noutputs", 1) != 1
+        or not hasattr(value, "num")
+    ):
+        raise ZsymError("Give a system with several inputs or outputs as a state model.")
+    var = z if value.dt else s
+    arrays = (p[0][0] if hasattr(value, "ninputs") else p for p in (value.num, value.den))
+    top, bottom = (
+        sp.Add(*(sympy_of(c) * var**i for i, c in enumerate(reversed(flat(p, "The coefficients")))))
+        for p in arrays
+    )
+    return sp.Mul(top, sp.Pow(bottom, -1, evaluate=False), evaluate=False)
+
+
+def _system_of(equation: Equation) -> System:
+    if equation.forcing != 0:
+        raise ZsymError(
+            "The equation has a term that is no signal's, so it has no transfer function. "
+            "Write the input as u(k), or use solve_difference."
+        )
+    var = s if equation.index == t else z
+    lowest = 0 if var == s else min([*equation.outputs, *equation.inputs])
+    top, bottom = (
+        Poly([side.get(i, ZERO) for i in range(lowest, max(side, default=lowest) + 1)], var)
+        for side in (equation.inputs, equation.outputs)
+    )
+    return System(var, [(equation.input_delay, Ratio(top, bottom))], equation=equation)
