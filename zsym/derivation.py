@@ -1,0 +1,250 @@
+"""What a task returns."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from zsym import scope
+from zsym.errors import ZsymError, suggestion
+from zsym.formula import Formula, Sentence
+from zsym.rendering import blocks as page
+from zsym.rendering.composer import Composer
+from zsym.rendering.formats import Writer, writer_for
+from zsym.rendering.plain import ascii_text
+from zsym.rendering.short import UNBOUNDED, readable, sentence_text
+from zsym.rendering.style import Style
+from zsym.steps import Check, Code, Division, Line, Plot, Result, Step, Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+JSON_FORMAT = 1
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Derivation:
+    """A worked answer: the results, the steps to them, and how they were confirmed.
+
+    The printing methods take the options `digits`, `steps` (full, brief, none), `numbers`
+    (exact, decimal), `powers` (z, z^-1) and `form` (auto, factored, expanded).
+    """
+
+    task: str
+    title: str
+    given: tuple[Line, ...]
+    steps: tuple[Step, ...]
+    records: dict[str, Result]
+    checks: tuple[Check, ...]
+    context: scope.Scope
+    period: Any = None
+    system: Any = None
+    picture: Callable[[], Plot] | None = field(default=None)
+
+    @cached_property
+    def results(self) -> dict[str, Any]:
+        """Every result by its name, in the user's own SymPy symbols."""
+        own = self.context.own_symbols
+        return {name: _with_symbols(record.value, own) for name, record in self.records.items()}
+
+    @property
+    def answer(self) -> Any:
+        """The first result."""
+        return next(iter(self.results.values()))
+
+    @cached_property
+    def assumptions(self) -> list[str]:
+        """What was assumed on the way."""
+        texts = (sentence_text(s, self.context.decimals) for s in self.context.assumptions)
+        return list(dict.fromkeys(texts))
+
+    def text(self, **style: Any) -> str:
+        """The working for a terminal."""
+        return self._written(writer_for("text"), style)
+
+    def latex(self, document: bool = False, **style: Any) -> str:
+        """The working as LaTeX that needs amsmath and amssymb; with `document`, a whole file."""
+        return self._written(writer_for("latex", whole=document), style)
+
+    def markdown(self, **style: Any) -> str:
+        """The working for GitHub or Jupyter."""
+        return self._written(writer_for("markdown"), style)
+
+    def html(self, **style: Any) -> str:
+        """The working as one self-contained page, with its plot."""
+        return self._written(writer_for("html"), style, with_plot=True)
+
+    def json(self, **style: Any) -> str:
+        """The results and the working as JSON, in the form of a sheet with one problem."""
+        problem = {"id": self.task, **self.data(_style(style)), "claims": {}}
+        return json.dumps({"format": JSON_FORMAT, "problems": [problem]}, indent=2)
+
+    def lambdify(self, name: str | None = None) -> Callable[..., Any]:
+        """The answer, or a named result, as a function of numbers or NumPy arrays.
+
+        Its arguments are the variable (k, z, s, t…), then the other symbols in alphabetical
+        order; each may be given by name.
+        """
+        from zsym.rendering.numeric import numeric_function
+
+        return numeric_function(self._record(name).value)
+
+    def plot(self, file: str | Path | None = None) -> Figure:
+        """The picture that goes with the answer; with `file`, also saved there."""
+        from zsym.rendering import plots
+
+        data = self.plot_data()
+        if file is not None:
+            Path(file).write_bytes(plots.image_for(data, Path(file)))
+            return plots.draw(data)
+        from matplotlib import pyplot
+
+        return plots.draw(data, pyplot.figure())
+
+    def to_control(self, name: str | None = None) -> Any:
+        """The resulting system for python-control, with its period."""
+        from zsym.rendering.exchange import to_control
+
+        return to_control(*self._exported(name))
+
+    def to_scipy(self, name: str | None = None) -> Any:
+        """The resulting system for scipy.signal, with its period."""
+        from zsym.rendering.exchange import to_scipy
+
+        return to_scipy(*self._exported(name))
+
+    def _exported(self, name: str | None) -> tuple[Any, Any]:
+        if name is None and self.system is not None:
+            return self.system, self.period
+        return self._record(name).value, self.period
+
+    def _record(self, name: str | None) -> Result:
+        if name is None:
+            return next(iter(self.records.values()))
+        if name not in self.records:
+            raise ZsymError(f"{self.task} has no result '{name}'. {suggestion(name, self.records)}")
+        return self.records[name]
+
+    def plot_data(self) -> Plot:
+        if self.picture is None:
+            raise ZsymError(f"{self.task} has no plot here: a plot needs numbers for all symbols.")
+        with scope.opened(scope.Scope(positive=set(self.context.positive))):
+            return self.picture()
+
+    def _written(self, writer: Writer, style: dict[str, Any], with_plot: bool = False) -> str:
+        blocks = [page.Heading([self.title]), *self.blocks(_style(style), writer.measure)]
+        if with_plot and self.picture:
+            blocks.append(page.Figure(self.plot_data()))
+        return writer.document(blocks)
+
+    def _composer(self, style: Style, measure: page.Measure) -> Composer:
+        taken = {re.sub(r"[0-9]+$", "", name) for name in self.context.symbols}
+        letter = next((x for x in ("gamma", "eta", "kappa") if x not in taken), "chi")
+        return Composer(style, measure, self.context.decimals, letter)
+
+    def blocks(
+        self, style: Style, measure: page.Measure, question: bool = False
+    ) -> list[page.Block]:
+        """The page of this derivation; with `question`, only what is given."""
+        composer, room = self._composer(style, measure), measure.line
+        inner = room - 9 * measure.character
+
+        def section(label: str, lines: list[Line]) -> list[page.Block]:
+            blocks = composer.lines(lines, inner)
+            distinct = [b for i, b in enumerate(blocks) if b not in blocks[:i]]
+            return [page.Section(label, distinct)] if blocks else []
+
+        with scope.opened(scope.Scope(positive=set(self.context.positive))):
+            blocks = section("Given", list(self.given)) if style.steps != "none" or question else []
+            if question:
+                return blocks
+            blocks += section("Note", list(self.context.notices))
+            if style.steps != "none" and self.steps:
+                blocks.append(composer.steps(self.steps, room))
+            lines = [record.line for record in self.records.values() if record.line is not None]
+            blocks.append(page.Section("Answer", composer.answer(lines, inner), boxed=True))
+            if self.context.assumptions:
+                assumed = _distinct(self.context.assumptions, self.context.decimals)
+                blocks += section(
+                    "Assumed", [Sentence("; ".join("#" * len(assumed)) + ".", *assumed)]
+                )
+            if style.steps != "none":
+                blocks += section("Check", [check.sentence for check in self.checks])
+        return blocks
+
+    def data(self, style: Style) -> dict[str, Any]:
+        """This derivation's part of the JSON output."""
+        decimals = self.context.decimals
+        composer = self._composer(style, UNBOUNDED)
+
+        def words(sentence: Sentence) -> str:
+            return sentence_text(sentence, decimals, style.digits)
+
+        def lines(line: Line) -> Iterator[Any]:
+            if isinstance(line, Sentence):
+                yield words(line)
+            elif isinstance(line, Formula):
+                yield from map(ascii_text, composer.trees(line, UNBOUNDED.line))
+            elif isinstance(line, Table):
+                yield [[cell(c) for c in row] for row in (line.header, *line.rows) if row]
+            elif isinstance(line, Division):
+                yield [[cell(taken), cell(left)] for taken, left in line.stages]
+            elif isinstance(line, Code):
+                yield line.source
+
+        def cell(value: Any) -> Any:
+            if value is None or isinstance(value, str):
+                return value
+            return next(lines(value if isinstance(value, Formula) else Formula("#", value)))
+
+        def step_data(step: Step) -> dict[str, Any]:
+            return {
+                "rule": step.rule,
+                "text": words(step.sentence),
+                "lines": [item for line in step.lines for item in lines(line)],
+                "substeps": [step_data(substep) for substep in step.substeps],
+            }
+
+        with scope.aside():
+            return {
+                "task": self.task,
+                "results": {name: readable(r.value, decimals) for name, r in self.records.items()},
+                "given": [item for line in self.given for item in lines(line)],
+                "notices": [words(notice) for notice in self.context.notices],
+                "steps": [step_data(step) for step in self.steps],
+                "checks": [words(check.sentence) for check in self.checks],
+                "assumptions": self.assumptions,
+            }
+
+    def __str__(self) -> str:
+        return self.text()
+
+    __repr__ = __str__
+
+    def _repr_markdown_(self) -> str:
+        return self.markdown()
+
+
+def _style(options: dict[str, Any]) -> Style:
+    for option in options.keys() - Style.__dataclass_fields__.keys():
+        raise ZsymError(
+            f"'{option}' is no printing option. {suggestion(option, Style.__dataclass_fields__)}"
+        )
+    return Style(**options)
+
+
+def _distinct(sentences: list[Sentence], decimals: bool) -> list[Sentence]:
+    return list({sentence_text(sentence, decimals): sentence for sentence in sentences}.values())
+
+
+def _with_symbols(value: Any, own: dict[sp.Symbol, sp.Symbol]) -> Any:
+    if isinstance(value, list):
+        return [_with_symbols(item, own) for item in value]
+    return value.xreplace(own) if own and isinstance(value, sp.Basic) else value

@@ -1,0 +1,1 @@
+"""From steps to text, LaTeX, Markdown, HTML, JSON and plots."""

@@ -1,0 +1,105 @@
+"""A page, laid out but in no format yet."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from zsym.notation.tree import Node
+from zsym.steps import Plot
+
+Inline = list[str | Node]
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A format's line width, and the width of things in the same unit."""
+
+    line: float
+    of: Callable[[Node], float]
+    character: float
+    indent: float
+
+    def of_inline(self, inline: Inline) -> float:
+        return sum(self.character * len(p) if isinstance(p, str) else self.of(p) for p in inline)
+
+
+@dataclass(frozen=True)
+class Row:
+    """One line of a display, aligned before its operator.
+
+    An operator of +, − or × carries on the expression above; `end` closes a broken list.
+    """
+
+    left: Node | None
+    operator: str
+    right: Node
+    end: str = ""
+
+
+@dataclass
+class Heading:
+    inline: Inline
+    level: int = 2
+
+
+@dataclass
+class Paragraph:
+    inline: Inline
+    tone: str = ""  # "", "good" or "bad"
+
+
+@dataclass
+class Display:
+    rows: list[Row]
+
+
+@dataclass
+class Grid:
+    header: list[Inline]
+    rows: list[list[Inline]]
+
+
+@dataclass
+class Stairs:
+    """A long division; each stage is what is subtracted and what remains."""
+
+    divisor: Node
+    dividend: Node
+    quotient: Node
+    stages: list[tuple[Node, Node]]
+
+
+@dataclass
+class Listing:
+    language: str
+    source: str
+
+
+@dataclass
+class Item:
+    inline: Inline
+    blocks: list[Block] = field(default_factory=list)
+
+
+@dataclass
+class Numbered:
+    items: list[Item]
+
+
+@dataclass
+class Section:
+    """Blocks under a short label. The answer's section is `boxed`."""
+
+    label: str
+    blocks: list[Block]
+    boxed: bool = False
+
+
+@dataclass
+class Figure:
+    plot: Plot
+    file: str = ""
+
+
+Block = Heading | Paragraph | Display | Grid | Stairs | Listing | Numbered | Section | Figure

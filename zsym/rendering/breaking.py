@@ -1,0 +1,221 @@
+"""Formulas broken into lines, with parts that no line could hold given a name."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from zsym.notation.tree import Node, name, node
+from zsym.rendering.blocks import Block, Display, Grid, Measure, Row
+from zsym.rendering.precedence import split_sign
+
+_SIGN_WIDTH = 4  # in characters, with the gaps round it
+
+
+class Breaker:
+    """Names are shared by a whole derivation, so a repeated part is spelled out once."""
+
+    def __init__(self, measure: Measure, letter: str) -> None:
+        self.measure, self.letter = measure, letter
+        self.names: dict[Node, Node] = {}
+        self.unexplained: list[Node] = []
+
+    def displays(self, formula: Node, room: float) -> list[list[Row]]:
+        """The formula as groups of aligned rows: one, unless it is broken at ⇒ or at commas."""
+        size = self.measure.of
+        implication = formula.kind == "rel" and "⇒" in formula.value
+        statements = formula.kind == "seq" and any(
+            kid.kind in ("rel", "seq") for kid in formula.kids
+        )
+        if not (implication or statements):
+            return [self.rows(formula, room)]
+        if size(formula) <= room:
+            return [[Row(None, "", formula)]]
+        groups: list[list[Row]] = []
+        for joint, kid in zip(("", *formula.value), formula.kids, strict=True):
+            if groups:
+                last = groups[-1][-1]
+                longer = node("seq", last.right, kid, value=(joint,))
+                margin = (
+                    max(size(row.left) if row.left else 0 for row in groups[-1]) + 2 * self._sign
+                )
+                if not implication and size(kid) < 3 * self._sign and margin + size(longer) <= room:
+                    groups[-1][-1] = replace(last, right=longer)  # a short condition, as k ≥ 0
+                    continue
+                groups[-1][-1] = replace(last, end=joint.strip())
+            groups += self.displays(kid, room - self._sign)
+        return groups
+
+    def rows(self, formula: Node, room: float) -> list[Row]:
+        """The rows of one expression or one chain of relations."""
+        return (
+            self._chain(formula, room)
+            if formula.kind == "rel"
+            else self._pieces(None, "", formula, room)
+        )
+
+    @property
+    def _sign(self) -> float:
+        return _SIGN_WIDTH * self.measure.character
+
+    def _chain(self, chain: Node, room: float) -> list[Row]:
+        size = self.measure.of
+        first, *members = chain.kids
+        if size(chain) <= room and (len(members) <= 2 or size(chain) <= 0.75 * room):
+            rest = members[0] if len(members) == 1 else node("rel", *members, value=chain.value[1:])
+            return [Row(first, chain.value[0], rest)]
+        rows, left = [], first
+        if size(first) > room * 0.3:
+            rows, left = self._pieces(None, "", first, room), None
+        space = room - (size(left) if left else 0) - self._sign
+        for operator, member in zip(chain.value, members, strict=True):
+            if rows and rows[-1].operator not in ("+", "-", "±") and size(member) < 0.3 * room:
+                longer = _extended(rows[-1].right, operator, member)
+                if size(longer) <= space:
+                    rows[-1] = Row(rows[-1].left, rows[-1].operator, longer)
+                    continue
+            rows += self._pieces(left, operator, member, space)
+            left = None
+        return rows
+
+    def _pieces(self, left: Node | None, operator: str, body: Node, room: float) -> list[Row]:
+        size = self.measure.of
+        if size(body) <= room or body.kind not in ("add", "seq"):
+            return [Row(left, operator, self.shrunk(body, room))]
+        room -= self._sign
+        groups: list[list[Node]] = [[]]
+        used = 0.0
+        for part in body.kids:
+            part = self.shrunk(part, room - self._sign)
+            if groups[-1] and used + size(part) > room:
+                groups.append([])
+                used = 0
+            groups[-1].append(part)
+            used += size(part) + (3 if body.kind == "add" else 2) * self.measure.character
+        rows = []
+        for i, group in enumerate(groups):
+            sign, end = "", ""
+            if body.kind == "seq":
+                end = body.value[0] if i < len(groups) - 1 else ""
+                joined = node("seq", *group, value=(body.value[0],) * (len(group) - 1))
+            else:
+                if i:
+                    sign, first = split_sign(group[0])
+                    group[0] = node("group", first, value="(") if first.kind == "add" else first
+                joined = node("add", *group)
+            whole = joined if len(group) > 1 else group[0]
+            rows.append(Row(None, sign, whole, end) if i else Row(left, operator, whole, end))
+        return rows
+
+    def shrunk(self, item: Node, room: float) -> Node:
+        """The item, with its widest inner parts named until it fits."""
+        size = self.measure.of
+        if size(item) <= room or not item.kids:
+            return item
+        if item.kind in ("matrix", "det"):
+            return self._shrunk_matrix(item, room)
+        if item.kind in ("add", "seq"):
+            return self.named(item)
+        kids = list(item.kids)
+        for i in sorted(range(len(kids)), key=lambda i: -size(kids[i])):
+            excess = size(item.with_kids(kids)) - room
+            if excess <= 0:
+                break
+            if size(kids[i]) > self._sign:
+                kids[i] = self.shrunk(kids[i], max(size(kids[i]) - excess, 0))
+                if size(item.with_kids(kids)) > room and item.kind == "div":
+                    kids[i] = self.shrunk(kids[i], room - self._sign)
+        result = item.with_kids(kids)
+        return result if size(result) <= room or item.kind != "mul" else self._halved(result, room)
+
+    def _halved(self, product: Node, room: float) -> Node:
+        """A product of very many short factors, as a product of two named halves."""
+        if len(product.kids) < 8:
+            return product
+        middle = len(product.kids) // 2
+        halves = (
+            Node("mul", product.value[: middle - 1], product.kids[:middle]),
+            Node("mul", product.value[middle:], product.kids[middle:]),
+        )
+        return Node("mul", ("",), tuple(map(self.named, halves)))
+
+    def _shrunk_matrix(self, matrix: Node, room: float) -> Node:
+        columns = len(matrix.kids[0].kids)
+        share = room / columns - 3 * self.measure.character
+        if share < self._sign or columns * len(matrix.kids) > 49:
+            return self.named(matrix)
+        return matrix.with_kids(
+            row.with_kids(self.within(entry, share) for entry in row.kids) for row in matrix.kids
+        )
+
+    def within(self, entry: Node, room: float) -> Node:
+        """A cell as it is, or its name."""
+        if self.measure.of(entry) <= room:
+            return entry
+        if entry.kind == "neg":
+            return node("neg", self.named(entry.kids[0]))
+        return self.named(entry)
+
+    def named(self, part: Node) -> Node:
+        if part in self.names.values():
+            return part
+        if part not in self.names:
+            self.names[part] = name(f"{self.letter}_{len(self.names) + 1}")
+            self.unexplained.append(part)
+        return self.names[part]
+
+    def explanations(self, room: float) -> list[Block]:
+        """What the names that are new since the last call stand for."""
+        blocks: list[Block] = []
+        while self.unexplained:
+            part = self.unexplained.pop(0)
+            label = self.names[part]
+            if part.kind in ("matrix", "det") and self.measure.of(part) > room - 3 * self._sign:
+                cells = [[[entry] for entry in row.kids] for row in part.kids]
+                header = [
+                    [label, f", column {j + 1}"] if not j else [str(j + 1)]
+                    for j in range(len(cells[0]))
+                ]
+                blocks += self.grids(Grid(header, cells), room)  # type: ignore[arg-type]
+            else:
+                blocks.append(Display(self.rows(node("rel", label, part, value=("=",)), room)))
+        return blocks
+
+    def grids(self, grid: Grid, room: float, rows_at_most: int = 28) -> list[Block]:
+        """A table cut into parts that fit on a page; the first column is repeated."""
+        gap = 3 * self.measure.character
+        count = max(len(row) for row in [grid.header, *grid.rows])
+
+        def widths(rows: list[list[list[str | Node]]]) -> list[float]:
+            lines = [grid.header, *rows]
+            return [
+                gap + max(self.measure.of_inline(row[j]) for row in lines if j < len(row))
+                for j in range(count)
+            ]
+
+        rows = grid.rows
+        if sum(widths(rows)) > room:
+            share = max(room / count - gap, room / 3.5)
+            rows = [
+                [[p if isinstance(p, str) else self.within(p, share) for p in cell] for cell in row]
+                for row in rows
+            ]
+        sizes, bands = widths(rows), [[0]]
+        for j in range(1, count):
+            if len(bands[-1]) > 1 and sum(sizes[i] for i in bands[-1]) + sizes[j] > room:
+                bands.append([0])
+            bands[-1].append(j)
+        result: list[Block] = []
+        for band in bands:
+            cut = [[row[j] for j in band if j < len(row)] for row in rows]
+            cut = [row for row in cut if len(row) > 1 or len(band) == 1]
+            header = [grid.header[j] for j in band if j < len(grid.header)]
+            result += [
+                Grid(header, cut[i : i + rows_at_most]) for i in range(0, len(cut), rows_at_most)
+            ]
+        return result
+
+
+def _extended(chain: Node, operator: str, member: Node) -> Node:
+    if chain.kind == "rel":
+        return Node("rel", (*chain.value, operator), (*chain.kids, member))
+    return node("rel", chain, member, value=(operator,))

@@ -1,0 +1,294 @@
+"""SymPy expressions as trees, in the order and the notation of a course."""
+
+from __future__ import annotations
+
+import re
+from decimal import ROUND_HALF_UP, Context, Decimal
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from zsym.algebra import balls
+from zsym.algebra.symbols import k, n, q, s, t, w, z
+from zsym.notation import tree
+from zsym.notation.tree import Node, added, call, divided, multiplied, name, negated, node, num
+from zsym.notation.vocabulary import GREEK, split_name
+
+_VARIABLES = (z, s, w, q)
+_CONSTANTS = {sp.pi: "pi", sp.E: "e", sp.I: "j", sp.oo: "oo", sp.zoo: "oo"}
+_FUNCTION_NAMES = {
+    "log": "ln", "RealPart": "Re", "re": "Re", "ImaginaryPart": "Im", "im": "Im", "Angle": "arg",
+    "Max": "max", "Min": "min", "ceiling": "ceil", "conjugate": "conj",
+}  # fmt: skip
+_RELATIONS = {"==": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
+_LONGEST_DECIMAL = 10
+
+
+class Expressions:
+    """`decimals` writes 1/2 as 0.5. With `approximate` set, constants are rounded to `digits`,
+    and `rounded` tells afterwards whether that lost anything."""
+
+    def __init__(self, digits: int = 4, decimals: bool = False) -> None:
+        self.digits, self.decimals = digits, decimals
+        self.approximate = self.rounded = False
+
+    def expression(self, expr: Any) -> Node:
+        if expr.is_Symbol:
+            sample = re.fullmatch(r"(\w+)\((-?[0-9]+)\)", expr.name)  # an initial value, y(0)
+            return call(sample[1], tree.integer(int(sample[2]))) if sample else name(expr.name)
+        if expr.is_Rational:
+            return self.rational(expr.p, expr.q)
+        if expr.is_Float:
+            self.rounded = True
+            return self.decimal(Decimal(str(expr)))
+        if expr is sp.S.NegativeInfinity:
+            return negated(name("oo"))
+        if self.approximate and _is_constant(expr):
+            return self.number(expr)
+        if expr in _CONSTANTS:
+            return name(_CONSTANTS[expr])
+        if expr.is_Add:
+            return self._sum(expr)
+        if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0):
+            return self._product(expr)
+        if expr.is_Pow:
+            return self._power(expr.base, expr.exp)
+        return self._special(expr)
+
+    def rational(self, p: int, q_: int) -> Node:
+        if p < 0:
+            return negated(self.rational(-p, q_))
+        if q_ == 1 and not (self.approximate and p >= 10**9):
+            return num(Decimal(p))
+        if self.approximate or self.decimals:
+            context = Context(prec=self.digits if self.approximate else _LONGEST_DECIMAL)
+            context.rounding = ROUND_HALF_UP
+            value = context.divide(Decimal(p), Decimal(q_))
+            lossless = value.as_integer_ratio() == (p, q_)
+            if lossless or self.approximate:
+                self.rounded |= not lossless
+                return _written(value.normalize(context) if lossless else value)
+        return node("div", num(Decimal(p)), num(Decimal(q_)))
+
+    def decimal(self, value: Decimal) -> Node:
+        context = Context(prec=self.digits, rounding=ROUND_HALF_UP)
+        return _written(context.plus(value)) if value else tree.ZERO
+
+    def number(self, expr: sp.Expr) -> Node:
+        """A constant in decimals."""
+        if expr.is_Rational:
+            return self.rational(expr.p, expr.q)
+        return self.ball(balls.accurate(expr, self.bits))
+
+    @property
+    def bits(self) -> int:
+        return 4 * self.digits + 40
+
+    def ball(self, value: Any) -> Node:
+        parts = []
+        for part in (value.real, value.imag):
+            if part.contains(0):
+                parts.append(tree.ZERO)
+                continue
+            long = Decimal(part.mid().str(self.digits + 10, radius=False))
+            short = Context(prec=self.digits).plus(long)
+            whole = short == long and short == short.to_integral() and abs(short) < 10**9
+            self.rounded |= not whole
+            parts.append(tree.integer(int(short)) if whole else self.decimal(long))
+        return added([parts[0], multiplied([parts[1], name("j")])])
+
+    def _sum(self, expr: sp.Expr) -> Node:
+        terms = list(expr.args)
+        if self.approximate:
+            groups: dict[sp.Expr, list[sp.Expr]] = {}
+            for term in terms:
+                constant, rest = _split_constant(term)
+                groups.setdefault(rest, []).append(constant)
+            ordered = sorted(groups, key=_term_order)
+            nodes = [self._scaled(sp.Add(*groups[rest]), rest) for rest in ordered]
+        else:
+            nodes = [self.expression(term) for term in sorted(terms, key=_term_order)]
+        if nodes[0].kind == "neg" and not expr.has(*_VARIABLES, sp.I):
+            first = next((i for i, term in enumerate(nodes) if term.kind != "neg"), 0)
+            nodes.insert(0, nodes.pop(first))
+        return added(nodes)
+
+    def _scaled(self, constant: sp.Expr, rest: sp.Expr) -> Node:
+        size, body = self.number(constant), self.expression(rest)
+        if body.kind == "div":
+            return divided(multiplied([size, body.kids[0]]), body.kids[1])
+        return multiplied([size, body])
+
+    def _product(self, expr: sp.Expr) -> Node:
+        if self.approximate:
+            constant, rest = _split_constant(expr)
+            if not constant.is_Rational or constant.q > 60 or abs(constant.p) > 10**6:
+                return self._scaled(constant, rest)
+        scale, above, below = sp.S.One, list[Node](), list[Node]()
+        factors = sorted(_flat_factors(expr), key=_factor_order)
+        lower = [f for f in factors if f.is_Pow and f.exp.is_Rational and f.exp < 0]
+        for factor in factors:
+            if factor.is_Rational:
+                scale *= factor
+            elif factor in lower and not (
+                factor.base == q or (factor.base == z and len(lower) == 1)
+            ):
+                below.append(self._power(factor.base, -factor.exp))
+            else:
+                above.append(
+                    self._power(*factor.args) if factor.is_Pow else self.expression(factor)
+                )
+        as_fraction = expr.has(sp.pi) or any(f.is_Pow and f.base.is_Integer for f in factors)
+        size = self.rational(scale.p, scale.q)
+        if (as_fraction and scale.q < 100) or "div" in (
+            size.kind,
+            *(kid.kind for kid in size.kids),
+        ):
+            size, below = tree.integer(scale.p), [num(scale.q), *below]
+        return divided(multiplied([size, *above]), multiplied(below))
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Node:
+        if exponent == sp.S.Half:
+            return call("sqrt", self.expression(base))
+        if exponent.is_Rational:
+            power = tree.integer(exponent.p)
+            return tree.raised(self.expression(base), divided(power, num(exponent.q)))
+        return tree.raised(self.expression(base), self.expression(exponent))
+
+    def _special(self, expr: Any) -> Node:
+        if isinstance(expr, sp.Piecewise):
+            rows = (
+                node(
+                    "when",
+                    self.expression(value),
+                    *([] if when is sp.true else [self.expression(when)]),
+                )
+                for value, when in expr.args
+            )
+            return node("cases", *rows)
+        if isinstance(expr, sp.KroneckerDelta):
+            first, second = sorted(expr.args, key=lambda a: not a.has(k, n))
+            return call("delta", self.expression(first - second))
+        if isinstance(expr, sp.logic.boolalg.BooleanAtom):
+            return Node("text", "always" if expr else "never")
+        arguments = [
+            self.expression(argument)
+            for argument in expr.args
+            if not isinstance(argument, sp.Tuple)
+        ]
+        if isinstance(expr, sp.exp):
+            return node("pow", name("e"), arguments[0])
+        if isinstance(expr, sp.Heaviside):
+            return call("step", arguments[0])
+        if isinstance(expr, sp.Abs | balls.Modulus):
+            return node("abs", *arguments)
+        if isinstance(expr, sp.factorial):
+            return node("mark", *arguments, value="!")
+        if isinstance(expr, sp.Rel):
+            return node("rel", *arguments, value=(_RELATIONS[expr.rel_op],))
+        if isinstance(expr, sp.And | sp.Or):
+            joint = "and" if isinstance(expr, sp.And) else "or"
+            return node("seq", *arguments, value=(joint,) * (len(arguments) - 1))
+        if isinstance(expr, sp.Derivative):
+            return node(
+                "deriv",
+                arguments[0],
+                self.expression(expr.variables[0]),
+                value=int(expr.derivative_count),
+            )
+        if isinstance(expr, sp.Sum):
+            return node("sum", arguments[0], *map(self.expression, expr.limits[0]))
+        if isinstance(expr, balls.Root):
+            coefficients = node("list", *arguments[1:], value="[]")
+            return call("root", coefficients, arguments[0])
+        function = expr.name if isinstance(expr, AppliedUndef) else expr.func.__name__
+        return call(_FUNCTION_NAMES.get(function, function), *arguments)
+
+
+def _written(value: Decimal) -> Node:
+    if value < 0:
+        return negated(_written(value.copy_negate()))
+    if -5 <= value.adjusted() < 9:
+        return num(f"{value:f}")
+    mantissa = Decimal((0, value.as_tuple().digits, 1 - len(value.as_tuple().digits)))
+    scale = node("pow", num(10), tree.integer(value.adjusted()))
+    return scale if mantissa == 1 else Node("mul", ("*",), (num(f"{mantissa:f}"), scale))
+
+
+def _is_constant(expr: sp.Basic) -> bool:
+    return (
+        isinstance(expr, sp.Expr)
+        and not expr.free_symbols
+        and not expr.has(AppliedUndef, sp.oo, sp.zoo)
+    )
+
+
+def _flat_factors(expr: sp.Expr) -> list[sp.Expr]:
+    if not expr.is_Mul:
+        return [expr]
+    return [factor for argument in expr.args for factor in _flat_factors(argument)]
+
+
+def _split_constant(term: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    factors = _flat_factors(term)
+    constants = [factor for factor in factors if _is_constant(factor)]
+    return sp.Mul(*constants), sp.Mul(*(factor for factor in factors if factor not in constants))
+
+
+def _symbol_rank(symbol: sp.Symbol) -> tuple[int, str]:
+    base = split_name(symbol.name)[0]
+    if symbol in _VARIABLES:
+        return 8, symbol.name
+    if symbol in (k, n, t):
+        return 4, symbol.name
+    if symbol.name in ("T", "h", "Ts", "T_s"):
+        return 6, symbol.name
+    if base in GREEK:
+        return 1, f"{list(GREEK).index(base):02}{symbol.name}"
+    return (0 if base == "K" else 2 if base.islower() else 3), symbol.name
+
+
+def _factor_order(factor: sp.Expr) -> tuple[Any, ...]:
+    base = factor.base if factor.is_Pow and factor.exp.is_Rational else factor
+    if base.is_Rational or base in (sp.pi, sp.I):
+        return (0, base is not sp.I, base is sp.pi)
+    if base.is_Symbol:
+        return (5 if base in _VARIABLES else 1, *_symbol_rank(base))
+    if isinstance(base, sp.Heaviside | sp.KroneckerDelta):
+        return (9,)
+    if base.is_Add:
+        return (7 if base.has(*_VARIABLES) else 2,)
+    return (3,) if isinstance(base, sp.exp) or base.is_Pow else (8,)
+
+
+def _term_order(term: sp.Expr) -> tuple[Any, ...]:
+    power = degree = index_degree = 0.0
+    decay, names, functions = 0.0, [], 0
+    for factor in _flat_factors(term):
+        base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
+        size = float(exponent) if exponent.is_Rational else 1.0
+        if base in _VARIABLES:
+            power += size
+        elif base in (k, n, t):
+            index_degree += size
+        elif base.is_Symbol:
+            degree += size
+            names.append(_symbol_rank(base))
+        elif isinstance(base, sp.exp) and not base.has(AppliedUndef):
+            decay -= float(balls.evaluate(base.args[0]).real)
+        elif not base.is_Rational and base is not sp.I:
+            functions += 1
+    in_time = term.has(k, n, t)
+    if decay or functions:
+        degree = -degree  # 1 − e^(−T) − T·e^(−T)
+    return (
+        term.has(sp.I),
+        -power,
+        -index_degree,
+        decay,
+        functions,
+        not in_time,
+        -degree,
+        sorted(names),
+    )

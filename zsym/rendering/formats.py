@@ -1,0 +1,39 @@
+"""The formats of a page, and their writers."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+from zsym.rendering.blocks import Block, Measure
+
+ENDINGS = {
+    ".txt": "text", ".tex": "latex", ".md": "markdown", ".html": "html", ".htm": "html",
+    ".json": "json", ".pdf": "pdf",
+}  # fmt: skip
+
+
+class Writer(Protocol):
+    measure: Measure
+
+    def document(self, blocks: list[Block]) -> str: ...
+
+
+def writer_for(
+    kind: str, whole: bool = True, ascii_only: bool = False, colour: bool = False
+) -> Writer:
+    """Writers are imported when they are needed, which keeps the start quick."""
+    if kind in ("latex", "pdf"):
+        from zsym.rendering.latex import LatexWriter
+
+        return LatexWriter(whole)
+    if kind == "markdown":
+        from zsym.rendering.markdown import MarkdownWriter
+
+        return MarkdownWriter()
+    if kind == "html":
+        from zsym.rendering.html import HtmlWriter
+
+        return HtmlWriter()
+    from zsym.rendering.text import TextWriter
+
+    return TextWriter(ascii_only, colour)

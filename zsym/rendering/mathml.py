@@ -1,0 +1,40 @@
+"""Trees as MathML, by way of their LaTeX."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from html import escape
+
+from zsym.notation.tree import Node
+from zsym.rendering.tex import latex
+
+_TEXT_MARK = "ZSYMTEXT"
+
+
+def operator(sign: str, infix: bool = False) -> str:
+    form = ' form="infix"' if infix else ""
+    return f"<mo{form}>{escape(sign.replace('-', '−'))}</mo>"
+
+
+@lru_cache(maxsize=4096)
+def mathml(item: Node) -> str:
+    """The content of a <math> element."""
+    from latex2mathml.converter import convert
+
+    words: list[str] = []
+
+    def marked(part: Node) -> Node:
+        """Words go round the converter, which would not escape them."""
+        if part.kind in ("text", "ref"):
+            words.append(escape(part.value))
+            return Node("text", f"{_TEXT_MARK}{len(words) - 1}x")
+        return part.with_kids(map(marked, part.kids))
+
+    source = latex(marked(item)).replace("<", r"\lt ").replace(">", r"\gt ").replace("[3pt]", "")
+    body = re.sub(r"^<math[^>]*>|</math>$", "", convert(source))
+    # Browsers put no gap before the name of a function.
+    body = re.sub(
+        r"<mi>(sin|cos|tan|ln|sinh|cosh|arctan|arccos)</mi>", r'<mspace width="0.17em"/>\g<0>', body
+    )
+    return re.sub(rf"{_TEXT_MARK}(\d+)x", lambda found: words[int(found[1])], body)

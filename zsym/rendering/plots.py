@@ -1,0 +1,142 @@
+"""The one renderer of plots."""
+
+from __future__ import annotations
+
+import io
+from pathlib import Path
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from zsym.errors import ZsymError
+from zsym.steps import Layer, Panel, Plot
+
+_COLOURS = ("#1f5fa8", "#c8501e", "#2a8a4a", "#7a4aa8", "#8a6d1a", "#b0306a")
+_MARKERS = "Ds^vP*"
+_GREY = "#9a9a9a"
+FORMATS = ("png", "pdf", "svg")
+
+
+def draw(plot: Plot, figure: Figure | None = None) -> Figure:
+    """The plot as a matplotlib figure."""
+    planes = all(panel.plane for panel in plot.panels)
+    count = len(plot.panels)
+    figure = figure or Figure()
+    figure.set_layout_engine("constrained")
+    figure.set_size_inches(*((2.6 + 4.2 * count, 4.8) if planes else (7, 1.6 + 2.1 * count)))
+    shape = (1, count) if planes else (count, 1)
+    for i, panel in enumerate(plot.panels):
+        _draw_panel(figure.add_subplot(*shape, i + 1), panel, legend_beside=planes and count == 1)
+    figure.suptitle(plot.title)
+    return figure
+
+
+def _draw_panel(axes: Axes, panel: Panel, legend_beside: bool) -> None:
+    colours: dict[str, str] = {}
+    for layer in panel.layers:
+        if layer.label or not colours:
+            colours[layer.label] = _COLOURS[len(colours) % len(_COLOURS)]
+        _draw_layer(axes, layer, list(colours.values())[-1], _MARKERS[len(colours) % len(_MARKERS)])
+    if panel.plane:
+        _draw_plane(axes, panel.plane)
+    else:
+        axes.grid(True, which="both", color="#e4e4e4", linewidth=0.6)
+    if panel.logarithmic:
+        axes.set_xscale("log")
+    if panel.xlabel in ("k", "n"):
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    if panel.window:
+        axes.axis(panel.window)
+    if panel.plane in ("z", "circle"):
+        axes.set_aspect("equal", adjustable="box" if panel.window else "datalim")
+    axes.set(xlabel=panel.xlabel, ylabel=panel.ylabel, axisbelow=True)
+    if any(layer.label and len(layer.x) for layer in panel.layers):
+        beside = {"loc": "upper left", "bbox_to_anchor": (1.01, 1)} if legend_beside else {}
+        axes.legend(fontsize=8.5, **beside)
+
+
+def _draw_layer(axes: Axes, layer: Layer, colour: str, marker: str) -> None:
+    if not len(layer.x):
+        return
+    x, y, label = layer.x, layer.y, layer.label or None
+    if layer.kind == "stem":
+        axes.vlines(x, 0, y, color=colour, linewidth=0.7, alpha=0.6)
+        axes.plot(x, y, "o", color=colour, markersize=4.5 if len(x) < 70 else 2.5, label=label)
+    elif layer.kind == "stairs":
+        axes.step(x, y, where="post", color=colour, label=label)
+    elif layer.kind in ("poles", "zeros"):
+        shape = "x" if layer.kind == "poles" else "o"
+        axes.plot(x, y, shape, color="black", markersize=8, fillstyle="none", mew=1.6, label=label)
+        points = [(round(a, 9), round(b, 9)) for a, b in zip(x, y, strict=True)]
+        for point in set(points):
+            if points.count(point) > 1:
+                axes.annotate(str(points.count(point)), point, (5, 5), textcoords="offset points")
+    elif layer.kind == "marks":
+        axes.plot(x, y, marker, color=colour, markersize=6, label=label, zorder=4)
+    elif layer.kind == "region":
+        filled = np.array(layer.filled, dtype=float)
+        axes.contourf(x, y, filled, levels=[0.5, 1.5], colors=[colour], alpha=0.3)
+        axes.contour(x, y, filled, levels=[0.5], colors=[colour], linewidths=1.2)
+        axes.fill([], [], color=colour, alpha=0.3, label=label)
+    else:
+        dashed = layer.kind == "dashed"
+        axes.plot(x, y, "--" if dashed else "-", color=colour, lw=1 if dashed else 1.6, label=label)
+        if layer.kind == "arrow":
+            _draw_arrow(axes, np.array(x), np.array(y), colour)
+
+
+def _draw_arrow(axes: Axes, x: np.ndarray, y: np.ndarray, colour: str) -> None:
+    """An arrowhead where the curve is at about unit distance from 0, and so in view."""
+    i = int(np.nanargmin(np.abs(np.hypot(x[1:-2], y[1:-2]) - 1.5) - 1e-3 * np.abs(y[1:-2]))) + 1
+    style = {"arrowstyle": "-|>", "color": colour, "mutation_scale": 16}
+    axes.annotate("", (x[i + 1], y[i + 1]), (x[i], y[i]), arrowprops=style)
+
+
+def _draw_plane(axes: Axes, plane: str) -> None:
+    axes.axhline(0, color=_GREY, linewidth=0.6, zorder=0)
+    axes.axvline(0, color=_GREY, linewidth=0.6, zorder=0)
+    if plane == "s":
+        return
+    turn = np.linspace(0, np.pi, 200)
+    curves = [(np.exp(1j * turn), "black", 0.8)]
+    if plane == "z":
+        for damping in (0.2, 0.4, 0.6, 0.8):
+            spiral = np.exp(turn * (1j - damping / np.sqrt(1 - damping**2)))
+            curves.append((spiral, "#cfcfcf", 0.6))
+            axes.text(
+                spiral[95].real, spiral[95].imag, f"ζ={damping}", size=6, color=_GREY, clip_on=True
+            )
+        for fifth in range(1, 6):
+            arc = np.exp(fifth * np.pi / 5 * np.exp(1j * (np.pi / 2 + turn / 2)))
+            curves.append((arc, "#cfcfcf", 0.6))
+            if fifth < 5:
+                x, y = 1.1 * arc[0].real, -1.1 * arc[0].imag
+                axes.text(x, y, f"{fifth / 5}π/T", size=6, color=_GREY, ha="center", clip_on=True)
+    for curve, colour, weight in curves:
+        for side in (1, -1):
+            axes.plot(curve.real, side * curve.imag, color=colour, linewidth=weight, zorder=1)
+
+
+def image(plot: Plot, kind: str) -> bytes:
+    """The bytes of a picture file; the same plot gives the same bytes."""
+    if kind not in FORMATS:
+        raise ZsymError(f"A plot's file must end in .png, .pdf or .svg, not '.{kind}'.")
+    buffer = io.BytesIO()
+    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
+    with rc_context({"svg.hashsalt": "zsym"}):
+        draw(plot).savefig(buffer, format=kind, dpi=130, metadata=undated)
+    return buffer.getvalue()
+
+
+def image_for(plot: Plot, path: Path) -> bytes:
+    return image(plot, path.suffix.lstrip(".").lower())
+
+
+def svg(plot: Plot) -> str:
+    """The plot as an element for an HTML page."""
+    text = image(plot, "svg").decode()
+    start, end = text.index("<metadata>"), text.index("</metadata>") + len("</metadata>")
+    return text[text.index("<svg") : start] + text[end:]

@@ -1,0 +1,313 @@
+"""Trees as LaTeX, and how wide they will be on the page."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from zsym.notation import vocabulary as vocab
+from zsym.notation.tree import Node
+from zsym.rendering.precedence import (
+    LOOSE,
+    PREFIXES,
+    bracketed_base,
+    bracketed_factor,
+    first_leaf,
+    is_call,
+    split_sign,
+)
+from zsym.rendering.tex_text import escaped
+
+OPERATORS = {
+    "≈": r"\approx", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "⇒": r"\Rightarrow", "→": r"\to",
+    "∈": r"\in", "±": r"\pm", "∪": r"\cup",
+}  # fmt: skip
+_STANDARD = set(
+    "sin cos tan cot sec csc sinh cosh tanh coth exp ln log det arg max min deg ker dim gcd".split()
+)
+_RENAMED = {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan", "step": r"\mathbf{1}"}
+_RENAMED |= {"oo": r"\infty", "emptyset": r"\emptyset", "∠": r"\angle"}
+_WORDS = vocab.FUNCTIONS | vocab.BRACKETED | vocab.TEMPLATE_FUNCTIONS
+_TALL = {"div", "matrix", "det", "cases", *PREFIXES}
+_WIDEST_BMATRIX = 10
+
+
+def _is_tall(item: Node) -> bool:
+    if item.kind in _TALL or is_call(item, "binomial"):
+        return True
+    return any(map(_is_tall, item.kids[:1] if item.kind in ("pow", "sub") else item.kids))
+
+
+class Latex:
+    """With `flat`, as in an exponent, fractions are written with a stroke."""
+
+    def __init__(self, flat: bool = False) -> None:
+        self.flat = flat
+        self.script = self if flat else Latex(flat=True)
+
+    def __call__(self, item: Node) -> str:
+        text: str = getattr(self, f"_{item.kind}")(item)
+        return text
+
+    def _fenced(self, item: Node, inner: str, brackets: str = "()") -> str:
+        left, right = (b if b not in "{}" else "\\" + b for b in brackets)
+        if _is_tall(item) and not self.flat:
+            return rf"\left{left}{inner}\right{right}"
+        return f"{left}{inner}{right}"
+
+    def _within(self, item: Node, brackets: bool) -> str:
+        return self._fenced(item, self(item)) if brackets else self(item)
+
+    def _num(self, item: Node) -> str:
+        mantissa, _, exponent = item.value.partition("e")
+        return rf"{mantissa} \cdot 10^{{{int(exponent)}}}" if exponent else str(mantissa)
+
+    def _text(self, item: Node) -> str:
+        return rf"\text{{{escaped(item.value)}}}"
+
+    def _ref(self, item: Node) -> str:
+        return rf"\text{{@{escaped(item.value)}}}"
+
+    def _dots(self, item: Node) -> str:
+        return r"\dots"
+
+    def _name(self, item: Node) -> str:
+        text = str(item.value)
+        if text in _RENAMED:
+            return _RENAMED[text]
+        if text in _WORDS:
+            return f"\\{text}" if text in _STANDARD else rf"\operatorname{{{text}}}"
+        if re.fullmatch(r"([A-Z]_?[0-9a-z]*){2,}", text):  # a product transformed whole: GH(z)
+            blocks = re.findall(r"[A-Z]_?[0-9a-z]*", text)
+            return "".join(self._name(Node("name", block)) for block in blocks)
+        base, script = (
+            f"\\{part}" if part in vocab.GREEK else part if re.fullmatch(r"[A-Za-z]?[0-9,]*", part)
+            else rf"\mathit{{{escaped(part)}}}"
+            for part in vocab.split_name(text)
+        )  # fmt: skip
+        script = script.replace("mathit", "mathrm")
+        return (
+            base
+            if not script
+            else f"{base}_{script}"
+            if len(script) == 1
+            else f"{base}_{{{script}}}"
+        )
+
+    def _sub(self, item: Node) -> str:
+        base = self(item.kids[0])
+        return f"{f'{{{base}}}' if '_' in base else base}_{{{self.script(item.kids[1])}}}"
+
+    def _add(self, item: Node) -> str:
+        pieces = [self(item.kids[0])]
+        for term in item.kids[1:]:
+            sign, rest = split_sign(term)
+            pieces.append(f"{OPERATORS.get(sign, sign)} {self._within(rest, rest.kind in LOOSE)}")
+        return " ".join(pieces)
+
+    def _neg(self, item: Node) -> str:
+        sign, rest = split_sign(item)
+        return (r"\pm " if sign == "±" else "-") + self._within(rest, rest.kind in LOOSE)
+
+    _pm = _neg
+
+    def _mul(self, item: Node) -> str:
+        text = ""
+        for i, factor in enumerate(item.kids):
+            brackets = bracketed_factor(factor, i == len(item.kids) - 1)
+            brackets |= self.flat and factor.kind == "div"
+            if i:
+                text += _joint(item.kids[i - 1], factor, brackets, item.value[i - 1])
+            text += self._within(factor, brackets)
+        return text
+
+    def _div(self, item: Node) -> str:
+        top, bottom = item.kids
+        if not self.flat:
+            return rf"\frac{{{self(top)}}}{{{self(bottom)}}}"
+        loose = bottom.kind in LOOSE | {"mul", "div"}
+        return f"{self._within(top, top.kind in LOOSE)}/{self._within(bottom, loose)}"
+
+    def _pow(self, item: Node) -> str:
+        base, exponent = item.kids
+        if is_call(base, "sin", "cos", "tan", "sinh", "cosh") and exponent.kind == "num":
+            argument = self._within(base.kids[1], True)
+            return f"{self(base.kids[0])}^{{{exponent.value}}}{argument}"
+        brackets = bracketed_base(base) or (base.kind == "num" and "e" in base.value)
+        return f"{self._within(base, brackets)}^{{{self.script(exponent)}}}"
+
+    def _call(self, item: Node) -> str:
+        head, *arguments = item.kids
+        inner = ", ".join(map(self, arguments))
+        if head.is_name("sqrt"):
+            return rf"\sqrt{{{inner}}}"
+        if head.is_name("binomial"):
+            return r"\binom" + "".join(f"{{{self(argument)}}}" for argument in arguments)
+        if head.is_name("∠") and arguments[0].kind not in LOOSE | {"mul"}:
+            return rf"\angle {inner}"
+        label = self._within(head, head.kind not in ("name", "sub", "mark", "text"))
+        return label + self._fenced(item, inner, "[]" if item.value == "[" else "()")
+
+    def _group(self, item: Node) -> str:
+        return self._fenced(item, self(item.kids[0]), "[]" if item.value == "[" else "()")
+
+    def _list(self, item: Node) -> str:
+        return self._fenced(item, r",\ ".join(map(self, item.kids)), item.value)
+
+    def _matrix(self, item: Node) -> str:
+        gap = r" \\[3pt] " if any(map(_is_tall, item.kids)) else r" \\ "
+        # Braces keep a row that starts with [ from being taken as the option of \\.
+        rows = [" & ".join(map(self, row.kids)) for row in item.kids]
+        body = gap.join(f"{{}}{row}" if row.startswith("[") else row for row in rows)
+        width = max((len(row.kids) for row in item.kids), default=0)
+        if width > _WIDEST_BMATRIX:
+            left, right = "||" if item.kind == "det" else "[]"
+            return rf"\left{left}\begin{{array}}{{{'c' * width}}} {body} \end{{array}}\right{right}"
+        kind = "vmatrix" if item.kind == "det" else "bmatrix"
+        return rf"\begin{{{kind}}} {body} \end{{{kind}}}"
+
+    _det = _matrix
+
+    def _abs(self, item: Node) -> str:
+        return rf"\left|{self(item.kids[0])}\right|"
+
+    def _mark(self, item: Node) -> str:
+        operand = item.kids[0]
+        inner = self._within(operand, bracketed_base(operand) and operand.kind != "mark")
+        if item.value in vocab.ACCENTS:
+            base, _, script = inner.partition("_") if operand.kind == "name" else (inner, "", "")
+            return rf"\{item.value}{{{base}}}" + (f"_{script}" if script else "")
+        return inner + {"*": "^{*}", "%": r"\,\%", "°": r"^{\circ}"}.get(item.value, item.value)
+
+    def _rel(self, item: Node) -> str:
+        text = self(item.kids[0])
+        for operator, member in zip(item.value, item.kids[1:], strict=True):
+            sign = OPERATORS.get(operator, operator)
+            text += rf" \quad{sign}\quad " if operator == "⇒" else f" {sign} "
+            text += self(member)
+        return text
+
+    def _seq(self, item: Node) -> str:
+        gap = r"\quad " if any(kid.kind == "rel" for kid in item.kids) else "\\ "
+        text = self(item.kids[0])
+        for joint, member in zip(item.value, item.kids[1:], strict=True):
+            if joint in (",", ";", " "):
+                text += joint.strip() + gap
+            else:
+                text += r" \cup " if joint == "∪" else rf"{gap}\text{{{joint}}}{gap}"
+            text += self(member)
+        return text
+
+    def _when(self, item: Node, gap: str = r"\quad ") -> str:
+        condition = rf"\text{{for }} {self(item.kids[1])}" if item.kids[1:] else r"\text{otherwise}"
+        return f"{self(item.kids[0])}{gap}{condition}"
+
+    def _cases(self, item: Node) -> str:
+        rows = r" \\ ".join(self._when(row, " & ") for row in item.kids)
+        return rf"\begin{{cases}} {rows} \end{{cases}}"
+
+    def _transform(self, item: Node) -> str:
+        power = "^{-1}" if item.value[1:] else ""
+        return rf"\mathcal{{{item.value[0]}}}{power}" + self._fenced(item, self(item.kids[0]), "{}")
+
+    def _body(self, item: Node) -> str:
+        return self._within(item.kids[0], item.kids[0].kind in LOOSE)
+
+    def _lim(self, item: Node) -> str:
+        variable, point = map(self.script, item.kids[1:])
+        return rf"\lim_{{{variable} \to {point}}} {self._body(item)}"
+
+    def _at(self, item: Node) -> str:
+        variable, point = map(self.script, item.kids[1:])
+        return rf"\left.{self._body(item)}\right|_{{{variable} = {point}}}"
+
+    def _sum(self, item: Node) -> str:
+        if len(item.kids) == 1:
+            return rf"\{item.kind} {self._body(item)}"
+        variable, low, high = map(self.script, item.kids[1:])
+        if item.kind == "int":
+            return rf"\int_{{{low}}}^{{{high}}} {self._body(item)} \,d{variable}"
+        return rf"\{item.kind}_{{{variable}={low}}}^{{{high}}} {self._body(item)}"
+
+    _prod = _int = _sum
+
+    def _deriv(self, item: Node) -> str:
+        order = "" if item.value == 1 else f"^{{{item.value}}}"
+        return rf"\frac{{d{order}}}{{d{self(item.kids[1])}{order}}} {self._body(item)}"
+
+
+def _joint(previous: Node, factor: Node, brackets: bool, written: str) -> str:
+    start = first_leaf(factor)
+    if written == "*" or (not brackets and (start.kind == "num" or is_call(start, "step"))):
+        return r" \cdot "
+    if start.kind == "div" and start is factor and previous.kind in ("num", "div"):
+        return r" \cdot "
+    if "text" in (previous.kind, factor.kind):
+        return r"\ "
+    return r"\," if previous.kind == "call" and not brackets else " "
+
+
+latex = Latex()
+
+# Widths of Computer Modern, in em.
+_LETTERS = {"m": 0.88, "w": 0.75, "i": 0.35, "j": 0.47, "l": 0.32, "t": 0.37, "M": 1.08, "W": 1.08}
+_SIGN, _RELATION, _SCRIPT = 1.23, 1.34, 0.8
+
+
+@lru_cache(maxsize=8192)
+def width(item: Node, flat: bool = False) -> float:
+    """An estimate, on the generous side, in em."""
+    kind, kids = item.kind, item.kids
+    if kind in ("num", "text", "ref"):
+        return 0.5 * len(item.value) + 2.5 * (kind == "num" and "e" in item.value)
+    if kind == "name":
+        base, script = vocab.split_name(item.value)
+        letters = (
+            0.66
+            if base in vocab.GREEK
+            else sum(_LETTERS.get(c, 0.85 if c.isupper() else 0.54) for c in base)
+        )
+        return letters + 0.45 * len(script) + 0.05 * bool(script)
+    if kind in ("matrix", "det"):
+        columns = max((len(row.kids) for row in kids), default=0)
+        widest = (
+            max(width(row.kids[j]) for row in kids if j < len(row.kids)) for j in range(columns)
+        )
+        return sum(widest) + columns + 1
+    if kind == "cases":
+        return max(map(width, kids)) + 2
+    sizes = [width(kid, flat) for kid in kids]
+    fence = 1.8 if _is_tall(item) and not flat else 0.8
+    if kind == "div":
+        return sum(sizes) + 1.5 if flat else max(sizes) + 0.3
+    if kind in ("pow", "sub"):
+        return sizes[0] + fence * bracketed_base(kids[0]) + _SCRIPT * width(kids[1], True) + 0.05
+    if kind == "add":
+        signs = sum(0.78 for kid in kids[1:] if kid.kind == "neg")
+        return sum(sizes) - signs + (0.8 if flat else _SIGN) * (len(kids) - 1)
+    if kind == "mul":
+        dots = sum(
+            joint == "*" or first_leaf(kid).kind == "num"
+            for joint, kid in zip(item.value, kids[1:], strict=True)
+        )
+        fences = sum(1.8 if _is_tall(kid) else 0.8 for kid in kids if kid.kind in LOOSE)
+        return sum(sizes) + fences + 0.75 * dots + 0.05 * len(kids)
+    if kind in ("neg", "pm"):
+        return sizes[0] + 0.78 + fence * (kids[0].kind in LOOSE)
+    if kind == "rel":
+        return sum(sizes) + sum(3.6 if operator == "⇒" else _RELATION for operator in item.value)
+    if kind in ("seq", "list"):
+        gap = 1.5 if any(kid.kind == "rel" for kid in kids) else 0.8
+        words = 3 * sum(len(joint) > 1 for joint in item.value) if kind == "seq" else fence
+        return sum(sizes) + gap * max(len(kids) - 1, 0) + words
+    if kind == "call":
+        return (
+            sum(sizes[1:]) + 1 if is_call(item, "sqrt") else sum(sizes) + fence + 0.45 * len(kids)
+        )
+    if kind == "mark":
+        return (
+            sizes[0] + (0 if item.value in vocab.ACCENTS else 1) + fence * bracketed_base(kids[0])
+        )
+    if kind in PREFIXES | {"at"}:
+        return sizes[0] + fence * (kids[0].kind in LOOSE) + 2 + _SCRIPT * sum(sizes[1:])
+    return sum(sizes) + fence + {"transform": 2.2, "when": 4.5}.get(kind, 0.4)

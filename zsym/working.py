@@ -1,0 +1,226 @@
+"""The sheet of paper on which a task writes, and the wrapper that makes a function a task."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any, ParamSpec
+
+import sympy as sp
+
+from zsym import scope
+from zsym.algebra.exact import Exact
+from zsym.algebra.system import System
+from zsym.derivation import Derivation
+from zsym.errors import ConfirmationError, LimitError, ZsymError, suggestion
+from zsym.formula import Formula, Sentence
+from zsym.reading.earlier import Earlier, earlier_in
+from zsym.reading.period import Period
+from zsym.rendering.short import sentence_text
+from zsym.steps import Check, Line, Plot, Result, Step, Table
+
+Given = Any
+"""Text, LaTeX, a number, a list, a SymPy object, another library's system, or a derivation."""
+
+Arguments = ParamSpec("Arguments")
+
+
+@dataclass
+class _OpenStep:
+    rule: str
+    sentence: Sentence
+    lines: list[Line] = field(default_factory=list)
+    substeps: list[_OpenStep] = field(default_factory=list)
+
+    def closed(self) -> Step:
+        return Step(
+            self.rule, self.sentence, tuple(self.lines), tuple(s.closed() for s in self.substeps)
+        )
+
+
+class Working:
+    """Templates and their values are those of `Formula` and `Sentence`."""
+
+    def __init__(self, title: str = "", period: Period | None = None) -> None:
+        self.title, self.period = title, period
+        self._given: list[Line] = []
+        self._steps: list[_OpenStep] = []
+        self._level = self._steps
+        self._results: dict[str, Result] = {}
+        self._checks: list[Check] = []
+
+    def given(self, template: str, *values: Any) -> None:
+        """Echo an input as it was read."""
+        self._given.append(Formula(template, *values))
+
+    def step(self, rule: str, sentence: str, *values: Any) -> None:
+        """Begin a step; what is shown or said next belongs to it."""
+        self._level.append(_OpenStep(rule, Sentence(sentence, *values)))
+
+    @contextmanager
+    def substeps(self, rule: str, sentence: str, *values: Any) -> Iterator[None]:
+        """A step whose parts are the steps begun inside the block. Only one level nests."""
+        outer = self._level
+        self.step(rule, sentence, *values)
+        if outer is self._steps:
+            self._level = outer[-1].substeps
+        try:
+            yield
+        finally:
+            self._level = outer
+
+    def add(self, line: Line) -> None:
+        (self._level or self._steps)[-1].lines.append(line)
+
+    def show(self, template: str, *values: Any) -> None:
+        self.add(Formula(template, *values))
+
+    def say(self, sentence: str, *values: Any) -> None:
+        self.add(Sentence(sentence, *values))
+
+    def table(self, header: Iterable[Any], rows: Iterable[Iterable[Any]]) -> None:
+        self.add(Table(tuple(header), tuple(tuple(row) for row in rows)))
+
+    def result(self, name: str, value: Any, line: Any = None, *values: Any, **hints: Any) -> None:
+        """Record a result. `line` prints it: a template whose last slot is the value, or a Line."""
+        if isinstance(line, str):
+            line = Formula(line, *values, value)
+        if "slips" in hints:
+            hints["slips"] = tuple(hints["slips"])
+        self._results[name] = Result(name, sympy_value(value), line, **hints)
+
+    def confirm(self, agrees: Any, sentence: str, *values: Any) -> None:
+        """Record a check by another route. An answer that fails it is never returned."""
+        check = Sentence(sentence, *values)
+        if not agrees:
+            raise ConfirmationError(
+                "zsym could not confirm its answer by a second route, so it gives none. "
+                f"This is the check that failed: {sentence_text(check)}"
+            )
+        self._checks.append(Check(check))
+
+    def finish(
+        self, system: System | None = None, plot: Callable[[], Plot] | None = None
+    ) -> Derivation:
+        """The derivation. `system` is what a later task takes from it where a system is wanted."""
+        if not self._checks:
+            raise ConfirmationError("The answer was not confirmed by a second route.")
+        period = self.period.carried if self.period else None
+        return Derivation(
+            task="",
+            title=self.title,
+            given=tuple(self._given),
+            steps=tuple(step.closed() for step in self._steps),
+            records=self._results,
+            checks=tuple(self._checks),
+            context=scope.current(),
+            period=period,
+            system=system,
+            picture=plot,
+        )
+
+
+def sympy_value(value: Any) -> Any:
+    """A value of the algebra as users get it."""
+    if isinstance(value, list | tuple):
+        return [sympy_value(item) for item in value]
+    if isinstance(value, int) and not isinstance(value, bool):
+        return sp.Integer(value)
+    return value if isinstance(value, sp.Basic) else getattr(value, "expr", value)
+
+
+def refusal(sentence: str, *values: Any) -> ZsymError:
+    """An error whose message has mathematics in it."""
+    return ZsymError(sentence_text(Sentence(sentence, *values)))
+
+
+def require_numbers(symbols: Iterable[sp.Symbol], purpose: str) -> None:
+    """Refuse symbols where only numbers will do."""
+    if names := sorted(symbols, key=str):
+        raise refusal(
+            f"{purpose} needs numbers: give a value for the symbol{'s' * (len(names) > 1)} $#$.",
+            names,
+        )
+
+
+def as_earlier(derivation: Derivation, result: str | None = None) -> Earlier:
+    """A derivation, or one of its results, as an argument."""
+    values = {name: record.value for name, record in derivation.records.items()}
+    period: Exact | None = derivation.period
+    if result is None:
+        return Earlier(
+            derivation.task,
+            next(iter(values.values())),
+            values,
+            derivation.system,
+            period,
+            derivation.context,
+        )
+    if result not in values:
+        raise ZsymError(f"{derivation.task} has no result '{result}'. {suggestion(result, values)}")
+    return Earlier(derivation.task, values[result], {}, None, period, derivation.context)
+
+
+def _unwrapped(value: Any) -> Any:
+    if isinstance(value, Derivation):
+        return as_earlier(value)
+    if isinstance(value, dict):
+        return {key: _unwrapped(item) for key, item in value.items()}
+    return [_unwrapped(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def choices_of(parameter: inspect.Parameter) -> list[str]:
+    """The words that a `Literal` annotation allows."""
+    annotation = str(parameter.annotation)
+    return re.findall(r"['\"]([^'\"]+)['\"]", annotation) if "Literal" in annotation else []
+
+
+def _chosen(parameter: inspect.Parameter, value: Any) -> Any:
+    if parameter.annotation == "bool" and not isinstance(value, bool):
+        words = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+        if str(value).strip().lower() not in words:
+            raise ZsymError(f"{parameter.name} must be true or false.")
+        return words[str(value).strip().lower()]
+    if not (choices := choices_of(parameter)):
+        return value
+    wanted = re.sub(r"[\s_]+", "-", str(value).strip().lower())
+    for choice in choices:
+        if choice.lower() == wanted:
+            return choice
+    raise ZsymError(f"'{value}' is no choice for {parameter.name}. {suggestion(wanted, choices)}")
+
+
+def task(function: Callable[Arguments, Derivation]) -> Callable[Arguments, Derivation]:
+    """Make a function a task: of the library, of the command line and of sheets."""
+    signature = inspect.signature(function)
+    parameters, name = signature.parameters, function.__name__
+
+    @functools.wraps(function)
+    def run(*positional: Arguments.args, **named: Arguments.kwargs) -> Derivation:
+        for stranger in named.keys() - parameters.keys():
+            raise ZsymError(
+                f"{name} has no argument '{stranger}'. {suggestion(stranger, parameters)}"
+            )
+        try:
+            bound = signature.bind(*positional, **named).arguments
+        except TypeError as error:
+            raise ZsymError(f"{name}: {error}.") from None
+        arguments = {
+            key: _chosen(parameters[key], _unwrapped(value))
+            for key, value in bound.items()
+            if value is not None or parameters[key].default is inspect.Parameter.empty
+        }
+        with scope.opened():
+            for earlier in earlier_in(arguments):
+                earlier.adopt()
+            try:
+                return replace(function(**arguments), task=name)  # type: ignore[call-arg]
+            except (RecursionError, MemoryError, OverflowError):
+                raise LimitError("The problem is too large or too deeply nested to work.") from None
+
+    run.is_task = True  # type: ignore[attr-defined]
+    return run
