@@ -1,0 +1,1 @@
+"""Claimed answers and lines of working, held against the exact result."""

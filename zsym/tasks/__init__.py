@@ -1,0 +1,1 @@
+"""One file for each task or method, grouped by topic."""

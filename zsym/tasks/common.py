@@ -1,0 +1,128 @@
+"""Labels, inputs and checks that many tasks share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy as sp
+from flint import acb
+
+from zsym.algebra import balls
+from zsym.algebra.exact import Exact, J
+from zsym.algebra.functions import parts
+from zsym.algebra.ratio import Ratio
+from zsym.algebra.roots import Pole
+from zsym.algebra.sequence import Sequence
+from zsym.algebra.simulation import ball_samples
+from zsym.algebra.symbols import z
+from zsym.formula import Formula, Readable
+from zsym.working import Working, refusal
+
+
+def of(name: str, argument: Any = z) -> Formula:
+    """W(z), w(k), y(0)."""
+    return Formula("#(#)", sp.Symbol(name), argument)
+
+
+def indexed(letter: str, *numbers: int) -> sp.Symbol:
+    """c₁, p₂."""
+    return sp.Symbol(f"{letter}_{''.join(map(str, numbers))}")
+
+
+def other_case(name: str) -> str:
+    """The sequence's name from the transform's, or the reverse."""
+    return (
+        name[0].swapcase() + name[1:] if len(name.split("_")[0].rstrip("0123456789")) == 1 else name
+    )
+
+
+def shifted_index(index: sp.Symbol, shift: Exact | int) -> Formula:
+    return Formula("# + #", index, shift)
+
+
+def pole_value(pole: Pole) -> Any:
+    """p, or a ± jb for a pair."""
+    if not pole.pair:
+        return pole.value
+    real, imaginary = parts(pole.value)
+    return (
+        Formula("# ± # j", real, imaginary)
+        if pole.is_root_object
+        else Formula("# ± #", real, J * imaginary)
+    )
+
+
+def require_causal(transform: Ratio, what: str = "The transform") -> None:
+    if not transform.is_proper:
+        raise refusal(
+            f"{what} is not causal: its numerator has degree #, above the denominator's #, so its "
+            "sequence would start before $k = 0$.",
+            transform.num.degree,
+            transform.den.degree,
+        )
+
+
+def show_cancellation(work: Working, label: Any, ratio: Ratio) -> Ratio:
+    """The ratio in lowest terms, with a step if that changes it."""
+    if not ratio or ratio.common.degree < 1:
+        return ratio.cancelled()
+    work.step("cancel", "Cancel the common factor $#$.", ratio.common)
+    work.show("# = # = #", label, ratio, ratio.cancelled())
+    return ratio.cancelled()
+
+
+def formula_matches(
+    expr: sp.Expr,
+    index: sp.Symbol,
+    samples: Callable[[], list[acb]],
+    values: dict[Any, Any] | None = None,
+) -> bool:
+    """Whether a closed form gives the samples that another route computes."""
+    formula = balls.compiled(expr)
+    return balls.same_values(
+        lambda: [(x, formula({**(values or {}), index: i}, 0)) for i, x in enumerate(samples())]
+    )
+
+
+def matches_recursion(sequence: Sequence, transform: Ratio) -> bool:
+    """Twice the order in samples settles that two such sequences are the same."""
+    count = 2 * transform.den.degree - transform.den.lowest + 3
+    return formula_matches(sequence.expr, sequence.var, lambda: ball_samples(transform, count))
+
+
+def first_few(samples: list[Any]) -> list[Any]:
+    """Enough samples for a sentence: fewer where they are long."""
+    long = any(isinstance(x, Exact) and x.symbols and x.size > 3 for x in samples[:5])
+    return samples[: 2 if long else 5]
+
+
+def confirm_by_recursion(work: Working, sequence: Sequence, transform: Ratio) -> None:
+    start = max(transform.excess, 0) if transform else 0
+    if start > 3:
+        shown = first_few((transform * Ratio.power(start)).samples(5))
+        sentence = f"After {start} zeros the recursion gives $#, …$, and so does the formula."
+    else:
+        shown = first_few(transform.samples(5))
+        sentence = "The recursion gives $#, …$, and so does the formula."
+    work.confirm(matches_recursion(sequence, transform), sentence, Readable(shown))
+
+
+def agree_at_probe(first: Callable[[acb], acb], second: Callable[[acb], acb]) -> bool:
+    """Whether two functions agree at two unremarkable points of the plane."""
+    return balls.same_values(
+        lambda: [(first(p), second(p)) for p in (balls.probe(), balls.probe(-0.5))]
+    )
+
+
+def record_sequence(work: Working, name: str, label: Any, sequence: Sequence, **hints: Any) -> None:
+    line = Formula("# = # ≈", label, sequence)
+    work.result(name, sequence, Formula("#, # ≥ 0", line, sequence.var), **hints)
+
+
+def record_samples(work: Working, label: Formula, samples: list[Any]) -> None:
+    """The first samples. Long symbolic ones are left out of the printed answer."""
+    long = sum(x.size if isinstance(x, Exact) and x.symbols else 0 for x in samples) > 24
+    head = label.values[0]
+    shown = Formula("# = #", Formula("#1(0), #1(1), …", head), Formula("#, …", Readable(samples)))
+    work.result("samples", samples, None if long else shown)

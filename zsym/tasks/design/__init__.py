@@ -1,0 +1,1 @@
+"""Controller design by polynomials and by the root locus."""

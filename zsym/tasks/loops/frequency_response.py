@@ -1,0 +1,136 @@
+"""The gain and the phase at a frequency."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+from flint import acb
+
+from zsym import scope
+from zsym.algebra import balls
+from zsym.algebra import functions as fn
+from zsym.algebra.exact import ZERO, J
+from zsym.algebra.roots import poles, side
+from zsym.algebra.symbols import index_beside, t
+from zsym.derivation import Derivation
+from zsym.formula import Formula, Sentence
+from zsym.reading.expressions import read_real
+from zsym.reading.period import read_period
+from zsym.tasks.common import of, show_cancellation
+from zsym.tasks.loops.frequency_plots import bode
+from zsym.tasks.pictures import when_numeric
+from zsym.tasks.stability.schur_cohn import require_real
+from zsym.tasks.systems.models import load_model
+from zsym.working import Given, Working, task
+
+
+@task
+def frequency_response(system: Given, frequency: Given = "ω", period: Given = None) -> Derivation:
+    """Find the gain and the phase of a system at a frequency.
+
+    Args:
+        system: A transfer function, an equation or a state model.
+        frequency: In rad/s; a number or a symbol.
+        period: The sampling period. With one, a system in s goes behind a zero-order hold.
+
+    Results:
+        magnitude: |G(e^(jωT))|.
+        phase: Its angle in radians, in (−π, π].
+        steady_state: The response to sin(ωkT) once the transient is over; None if the system
+            is not stable.
+
+    Example:
+        zsym frequency-response "0.5/(z-0.5)" --frequency 5pi --period 0.1
+    """
+    clock = read_period(period, system, frequency)
+    work = Working("Frequency response", clock)
+    model = load_model(work, system, continuous=True)
+    omega = read_real(frequency, "The frequency")
+    ratio = show_cancellation(work, model.label, model.ratio)
+    require_real(ratio.num + ratio.den.shifted(ratio.num.degree + 1))
+    turn = omega if model.continuous else omega * clock.value
+    point = J * omega if model.continuous else fn.exp(J * turn)
+    label = of(model.name, Formula("j ω" if model.continuous else "e^(j ω T)"))
+    if omega.expr != sp.Symbol("omega"):
+        work.given("ω = #", omega)
+    top, bottom = ratio.num(point), ratio.den(point)
+    work.step(
+        "substitute",
+        "A sinusoid of frequency $ω$ is $# = # = #$.",
+        ratio.var,
+        label.values[1],
+        point,
+    )
+    work.show("# = (#)/(#)", label, top, bottom)
+    step = None if model.continuous or clock.value.symbols else float(clock.value)
+    marks = (
+        []
+        if omega.symbols or not omega or (step is None and not model.continuous)
+        else [(abs(float(omega)), f"ω = {float(omega):.4g}")]
+    )
+    picture = when_numeric(
+        lambda: bode(ratio, step if step or model.continuous else 1.0, "Bode plot", marks), ratio
+    )
+    if not bottom:
+        work.say("A pole lies at this very frequency.")
+        for name, value, line in (
+            ("magnitude", sp.oo, "The gain is infinite: the output grows without bound."),
+            ("phase", None, ""),
+            ("steady_state", None, ""),
+        ):
+            work.result(name, value, Sentence(line) if line else None)
+        work.confirm(
+            balls.same_values(lambda: [(ratio.den.ball(point.ball()), acb(0))]),
+            "Computed in numbers, the denominator vanishes there.",
+        )
+        return work.finish(plot=picture)
+    squares = [sum((part**2 for part in fn.parts(value)), ZERO) for value in (top, bottom)]
+    magnitude, phase = fn.kept_sqrt(squares[0] / squares[1]), fn.angle(top * fn.conjugate(bottom))
+    work.step("magnitude", "The gain is the quotient of the two sizes.")
+    work.show("|#| = sqrt(#)/sqrt(#) = #", label, *squares, magnitude)
+    work.step("phase", "The phase is the difference of the two angles.")
+    work.show("∠# = # - (#) = #", label, fn.angle(top), fn.angle(bottom), phase)
+    work.result("magnitude", magnitude, "|#| = # ≈", label)
+    degrees: Any = (
+        Formula("∠# = #", label, phase)
+        if phase.symbols
+        else Formula("∠# = # = #°", label, phase, float(phase / fn.PI) * 180 or 0)
+    )
+    work.result(
+        "phase",
+        phase if top else None,
+        degrees if top else Sentence("At a zero the phase is not defined."),
+    )
+    sides = [(side(pole, model.continuous), pole) for pole in poles(ratio.den)]
+    if any(where in (0, 1) for where, _ in sides):
+        work.result(
+            "steady_state",
+            None,
+            Sentence("The system is not stable, so no steady state is reached."),
+        )
+    else:
+        if any(where is None for where, _ in sides):
+            scope.assume("the system is stable")
+        var = t if model.continuous else index_beside(ratio.symbols)
+        wave = sp.sin(turn.expr * var + phase.expr, evaluate=False)
+        work.result(
+            "steady_state",
+            magnitude.expr * wave,
+            Formula("y_ss(#) = # sin(# + #) ≈", var, magnitude, turn.expr * var, phase),
+        )
+
+    def pairs() -> list[tuple[acb, acb]]:
+        place = acb(0, 1) * turn.ball()
+        return [
+            (
+                model.ratio.cancelled().ball(place if model.continuous else place.exp()),
+                magnitude.ball() * (acb(0, 1) * phase.ball()).exp(),
+            )
+        ]
+
+    work.confirm(
+        balls.same_values(pairs),
+        "The system, evaluated in complex numbers, has this gain and phase.",
+    )
+    return work.finish(plot=picture)

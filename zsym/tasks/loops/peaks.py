@@ -1,0 +1,85 @@
+"""The largest gain of a transfer function, from its stationary points."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import pi
+from typing import Any
+
+import sympy as sp
+from flint import acb
+
+from zsym.algebra import balls
+from zsym.algebra import functions as fn
+from zsym.algebra.exact import ZERO, Exact
+from zsym.algebra.ratio import Ratio
+from zsym.formula import Formula, Readable
+from zsym.tasks.loops.boundary import Axis, Circle
+from zsym.working import Working
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The largest gain and its frequency; a gain of None is infinite, and so is such a frequency."""
+
+    gain: Exact | None
+    frequency: Exact | None
+
+    @property
+    def reciprocal(self) -> sp.Expr:
+        return sp.S.Zero if self.gain is None else 1 / self.gain.expr if self.gain else sp.oo
+
+
+def find_peak(work: Working, boundary: Axis, ratio: Ratio, label: Any) -> Peak:
+    """Show |ratio|² as a function of x, and compare its stationary points and ends."""
+    top, bottom = boundary.squared(ratio.num), boundary.squared(ratio.den)
+    work.show("|#|^2 = #/#", label, top, bottom)
+    if resonant := boundary.within(bottom):
+        work.say(
+            "It is infinite at $ω = #$, where a pole lies on the boundary.",
+            Readable(boundary.frequency(resonant[0])),
+        )
+        return Peak(None, boundary.frequency(resonant[0]))
+    inner = [
+        x
+        for x in boundary.within(top.derivative() * bottom - top * bottom.derivative())
+        if x not in boundary.ends
+    ]
+    places = [boundary.ends[0], *inner, *boundary.ends[1:]]
+    found: list[tuple[Exact | None, Exact]] = [(x, top(x) / bottom(x)) for x in places]
+    if not isinstance(boundary, Circle):
+        found.append((None, top.lead / bottom.lead if top.degree == bottom.degree else ZERO))
+    work.table(
+        [Formula("x"), Formula("ω"), Formula("|#|", label)],
+        (
+            [sp.oo, sp.oo, float(v) ** 0.5 or 0]
+            if x is None
+            else [Readable(x), Readable(boundary.frequency(x)), abs(float(v)) ** 0.5 or 0]
+            for x, v in found
+        ),
+    )
+    x, square = max(found, key=lambda pair: float(pair[1]))
+    return Peak(fn.kept_sqrt(square), None if x is None else boundary.frequency(x))
+
+
+def response_at(boundary: Axis, ratio: Ratio, frequency: acb) -> acb:
+    point = acb(0, 1) * frequency
+    return ratio.ball(
+        (point * boundary.period.ball()).exp() if isinstance(boundary, Circle) else point
+    )
+
+
+def peak_agrees(boundary: Axis, ratio: Ratio, peak: Peak) -> bool:
+    """Whether the gain is reached at its frequency, and no point of a grid exceeds it."""
+    if peak.gain is None:
+        return peak.frequency is not None and balls.same_values(
+            lambda: [(response_at(boundary, Ratio(ratio.den), peak.frequency.ball()), acb(0))]
+        )  # type: ignore[union-attr]
+    with balls.precision(200):
+        gain = peak.gain.ball().real
+        at = acb(10) ** 25 if peak.frequency is None else peak.frequency.ball()
+        top = pi / boundary.period.ball() if isinstance(boundary, Circle) else acb(1000)
+        grid = (abs(response_at(boundary, ratio, top * 0.85**i)) for i in range(60))
+        return bool(
+            abs(abs(response_at(boundary, ratio, at)) - gain) < 1e-15 * (1 + gain)
+        ) and not any(x > gain * (1 + 1e-12) for x in grid)

@@ -1,0 +1,98 @@
+"""Discrete models that match a response at the samples: holds and impulse invariance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from zsym.algebra.exact import Exact
+from zsym.algebra.poly import Poly
+from zsym.algebra.ratio import Ratio
+from zsym.algebra.symbols import s
+from zsym.algebra.system import Delayed, System
+from zsym.formula import Formula
+from zsym.tasks.transforms.of_laplace import impulse_samples, shown_parts, transform_laplace
+from zsym.tasks.transforms.ztransform import sum_agrees
+from zsym.working import Working, refusal
+
+_LAG = Poly([-1, 1])
+
+
+@dataclass(frozen=True)
+class Hold:
+    """H(z) = outer·Z{inner·G(s)}. The templates' #1 is the period and #2 the plant."""
+
+    response: str
+    why: str
+    outer: Ratio
+    outer_shown: str
+    inner: Ratio
+    inner_shown: str
+
+
+def hold_for(method: str, period: Exact) -> Hold:
+    one, z_ = Poly([1], s), Poly([0, 1])
+    if method == "zoh":
+        why = (
+            "A zero-order hold turns each sample into a step up and, one period later, a step down."
+        )
+        return Hold("step", why, Ratio(_LAG, z_), "1 - z^-1", Ratio(one, Poly([0, 1], s)), "#2/s")
+    if method == "foh":
+        why = "The triangle hold joins the samples by straight lines, so ramp responses agree."
+        return Hold(
+            "ramp",
+            why,
+            Ratio(_LAG**2, z_ * period),
+            "(z - 1)^2/(#1 z)",
+            Ratio.power(-2, s),
+            "#2/s^2",
+        )
+    if method == "foh-causal":
+        why = "The first-order hold extends the line through the last two samples."
+        inner = Ratio(Poly([1, period], s), Poly([0, 0, period], s))
+        return Hold(
+            "pulse", why, Ratio(_LAG**2, z_**2), "(1 - z^-1)^2", inner, "(1 + #1 s) #2/(#1 s^2)"
+        )
+    why = "Impulse invariance samples the impulse response. Here it is scaled by the period, which keeps the gain."
+    return Hold("impulse", why, Ratio.constant(period), "#1", Ratio(one), "#2")
+
+
+def behind_hold(
+    work: Working, plant: Any, label: Any, terms: Delayed, period: Exact, method: str = "zoh"
+) -> Delayed:
+    """The working from a plant in s, called `plant`, to its discrete model, called `label`."""
+    for _, ratio in terms:
+        if ratio and ratio.excess < (method == "impulse"):
+            need = "strictly proper" if method == "impulse" else "proper"
+            raise refusal(
+                f"$#$ is {'not strictly proper' if ratio.is_proper else 'improper'}, so its response holds impulses. "
+                f"The method {method} needs a {need} system; tustin and backward do not.", ratio,
+            )  # fmt: skip
+    hold = hold_for(method, period)
+    outer, inner = (Formula(shown, period, plant) for shown in (hold.outer_shown, hold.inner_shown))
+    integrated = [(delay, ratio * hold.inner) for delay, ratio in terms]
+    work.step("hold", hold.why)
+    work.show("# = # Z{#} = # Z{#}", label, outer, inner, outer, System(s, integrated))
+    parts, written = transform_laplace(work, inner, integrated, period)
+    result = [(delay, ratio * hold.outer) for delay, ratio in parts]
+    work.step("collect", "Multiply by $#$, and write it as one fraction.", outer)
+    work.show("# = # [#] = #", label, outer, written, shown_parts(result))
+    return result
+
+
+def hold_agrees(terms: Delayed, result: Delayed, period: Exact, method: str = "zoh") -> bool:
+    """Whether the model's response is the plant's, found by the matrix exponential."""
+    hold = hold_for(method, period)
+    integrated = [(delay, ratio.times(hold.inner)) for delay, ratio in terms]
+    undone = [(delay, ratio.times(hold.outer.inverse())) for delay, ratio in result]
+    return sum_agrees(undone, lambda values: impulse_samples(integrated, period, values))
+
+
+def confirm_hold(
+    work: Working, terms: Delayed, result: Delayed, period: Exact, method: str = "zoh"
+) -> None:
+    work.confirm(
+        hold_agrees(terms, result, period, method),
+        f"The {hold_for(method, period).response} response of the discrete model is that of the plant "
+        "at the samples, as the matrix exponential gives it.",
+    )

@@ -1,0 +1,183 @@
+"""One pole, between the s-plane and the z-plane."""
+
+from __future__ import annotations
+
+from typing import Any, Literal
+
+import sympy as sp
+
+from zsym import scope
+from zsym.algebra import balls
+from zsym.algebra import functions as fn
+from zsym.algebra.exact import Exact
+from zsym.derivation import Derivation
+from zsym.formula import Formula, Sentence
+from zsym.reading.expressions import read_value
+from zsym.reading.period import read_period
+from zsym.steps import Layer, Panel, Plot
+from zsym.tasks.pictures import plane as plane_panel
+from zsym.tasks.pictures import points, when_numeric
+from zsym.tasks.sampling.substitutions import s_of_z, z_of_s
+from zsym.working import Given, Working, refusal, task
+
+_TO_Z = {
+    "exact": "e^(#1 #2)",
+    "forward": "1 + #1*#2",
+    "backward": "1/(1 - #1*#2)",
+    "tustin": "(1 + #1*#2/2)/(1 - #1*#2/2)",
+}
+_TO_S = {
+    "exact": "ln(#1)/#2",
+    "forward": "(#1 - 1)/#2",
+    "backward": "(#1 - 1)/(#2*#1)",
+    "tustin": "(2/#2)*((#1 - 1)/(#1 + 1))",
+}
+
+
+@task
+def map_pole(
+    pole: Given,
+    period: Given = None,
+    plane: Literal["s", "z"] = "s",
+    method: Literal["exact", "forward", "backward", "tustin"] = "exact",
+) -> Derivation:
+    """Map a pole from s to z or back, with its damping and natural frequency.
+
+    Args:
+        pole: A number such as -2 + 3j, or a formula.
+        period: The sampling period.
+        plane: Where the given pole lies.
+        method: z = e^(sT), or one of its approximations.
+
+    Results:
+        z: The pole in the z-plane.
+        s: The pole in the s-plane.
+        damping: ζ of the pole in s; None at s = 0.
+        frequency: Its natural frequency ωₙ.
+
+    Example:
+        zsym map-pole "-2 + 3j" --period 0.1
+    """
+    clock = read_period(period, pole)
+    given = read_value(pole, "The pole")
+    work, step = Working("Mapping a pole", clock), clock.value
+    work.given(f"{plane} = #, T = #", given, step)
+    other, template = ("z", _TO_Z[method]) if plane == "s" else ("s", _TO_S[method])
+    work.step(
+        "map",
+        f"Use ${other} = #$.",
+        Formula(template.replace("*", " "), sp.Symbol(plane), sp.Symbol("T")),
+    )
+    if method == "exact" and plane == "z" and not given:
+        return _deadbeat(work)
+    image = _mapped(given, step, plane, method)
+    if method == "exact" and not fn.is_real(given):
+        _show_polar(work, given, step, plane, image)
+    else:
+        work.show(f"{other} = # = # ≈", Formula(template, given, step), image)
+    in_s, in_z = (given, image) if plane == "s" else (image, given)
+    height = fn.parts(in_s)[1] * step
+    if method == "exact" and not height.symbols and abs(height) > fn.PI:
+        work.say(
+            "The pole lies outside the primary strip $|Im(s)| <= π/T$. Its samples are those of $s = # ≈$, so it is aliased.",
+            fn.log(in_z) / step,
+        )
+    elif method == "exact" and plane == "z" and not height.symbols and abs(height) == fn.PI:
+        work.say(
+            "A negative real pole lies on the edge of the primary strip: its mode changes sign at every sample."
+        )
+    work.result("z", in_z, "z = # ≈" if plane == "s" else None)
+    work.result("s", in_s, "s = # ≈" if plane == "z" else None)
+    _record_damping(work, in_s, step)
+    forward = (
+        (lambda x: (x * step.ball()).exp()) if method == "exact" else z_of_s(method, step).ball
+    )
+    work.confirm(
+        balls.same_values(lambda: [(forward(in_s.ball()), in_z.ball())]),
+        "Computed in numbers, the two poles correspond.",
+    )
+    return work.finish(plot=when_numeric(lambda: _picture(in_s, in_z, float(step)), given, step))
+
+
+def _mapped(pole: Exact, period: Exact, plane: str, method: str) -> Exact:
+    if method == "exact":
+        return fn.exp(pole * period) if plane == "s" else fn.log(pole) / period
+    image = (z_of_s if plane == "s" else s_of_z)(method, period)
+    if not image.den(pole):
+        raise refusal(f"The method {method} maps $#$ to infinity.", pole)
+    return image(pole)
+
+
+def _show_polar(work: Working, pole: Exact, period: Exact, plane: str, image: Exact) -> None:
+    if plane == "s":
+        real, imaginary = fn.parts(pole * period)
+        work.show("|z| = e^(Re(s) T) = # ≈", fn.exp(real))
+        work.show("∠z = Im(s) T = # ≈", imaginary)
+        work.show("z = # ≈", image)
+    else:
+        work.show("|z| = # ≈", fn.modulus(pole))
+        work.show("∠z = # ≈", fn.angle(pole))
+        work.show("s = (ln(|z|) + j ∠z)/T = # ≈", image)
+
+
+def _record_damping(work: Working, pole: Exact, period: Exact) -> None:
+    if not pole:
+        work.result("damping", None, Sentence("At $s = 0$ the damping is not defined."))
+        work.result("frequency", 0)
+        return
+    damping: Any
+    if pole.symbols and fn.is_real(pole) and pole > 0:  # a bare p may be anywhere in the plane
+        frequency, damping = sp.Abs(pole.expr), -sp.re(pole.expr) / sp.Abs(pole.expr)
+    else:
+        if pole.symbols - period.symbols:
+            scope.assume("$#$ real and positive", sorted(pole.symbols - period.symbols, key=str))
+        real, imaginary = fn.parts(pole)
+        frequency = fn.kept_sqrt(real**2 + imaginary**2) if real and imaginary else fn.modulus(pole)
+        damping = -real / frequency
+    work.step(
+        "damping",
+        "The natural frequency is the distance from 0, and the damping the cosine of the angle to the negative axis.",
+    )
+    work.show("ω_n = |s| = #", frequency)
+    work.show("ζ = -Re(s)/ω_n = #", damping)
+    work.result("damping", damping, "ζ = # ≈")
+    work.result("frequency", frequency, "ω_n = # ≈")
+
+
+def _deadbeat(work: Working) -> Derivation:
+    work.say(
+        "$z = 0$ is the limit of a pole that moves ever further left: its mode is gone after one sample."
+    )
+    work.result("z", 0)
+    work.result("s", -sp.oo, "s = #")
+    work.result("damping", 1, "ζ = #")
+    work.result("frequency", sp.oo, "ω_n = #")
+    with balls.precision(64):
+        work.confirm(
+            abs(fn.exp(Exact(-1000)).ball()) < 1e-300, "$e^(s T)$ tends to 0 as $s -> -oo$."
+        )
+    return work.finish()
+
+
+def _picture(in_s: Exact, in_z: Exact, period: float) -> Plot:
+    edge, pole = float(fn.PI) / period, complex(in_s)
+    reach = max(abs(pole.real) * 1.5, edge / 2)
+    strip = [
+        Layer("dashed", [-reach, reach], [y, y], label)
+        for y, label in ((edge, "primary strip"), (-edge, ""))
+    ]
+    left = Panel(
+        "Re s",
+        "Im s",
+        [*strip, points("poles", [in_s, fn.conjugate(in_s)][: 2 - fn.is_real(in_s)], "pole")],
+        "s",
+    )
+    return Plot(
+        "From the s-plane to the z-plane",
+        [
+            left,
+            plane_panel(
+                [points("poles", [in_z, fn.conjugate(in_z)][: 2 - fn.is_real(in_z)], "pole")]
+            ),
+        ],
+    )

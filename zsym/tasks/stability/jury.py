@@ -1,0 +1,204 @@
+"""Jury's stability test."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from zsym import scope
+from zsym.algebra.poly import Poly
+from zsym.algebra.roots import Census
+from zsym.algebra.symbols import z
+from zsym.derivation import Derivation
+from zsym.errors import ZsymError
+from zsym.formula import Formula, Readable, Sentence
+from zsym.reading.polynomials import read_characteristic
+from zsym.tasks.stability import schur_cohn
+from zsym.tasks.stability.schur_cohn import Condition, Row, entry_name, positive
+from zsym.tasks.stability.verdicts import (
+    confirm_counts,
+    record_counts,
+    roots_picture,
+    verdict_sentence,
+)
+from zsym.working import Given, Working, task
+
+_MOST_SPELLED_OUT = 7
+_OUTCOMES = {1: "holds", 0: "fails, with equality", -1: "fails", None: ""}
+
+
+@task
+def jury(polynomial: Given, layout: Literal["ascending", "normalized"] = "ascending") -> Derivation:
+    """Test by Jury's table whether all roots lie inside the unit circle.
+
+    The ascending layout starts with the constant a₀ and has plain 2×2 determinants. The
+    normalized one starts with the leading coefficient and divides each determinant by the
+    row's first entry.
+
+    Args:
+        polynomial: A polynomial in z, an equation such as 1 + G = 0, or coefficients with the
+            highest power first.
+        layout: The form of the table.
+
+    Results:
+        verdict: stable, marginal, unstable, or depends where symbols decide.
+        table: The rows of the table.
+        conditions: Each condition: True or False, or an inequality in the symbols.
+        inside: The number of roots inside the circle; None where symbols decide.
+        on: The number on it.
+        outside: The number outside.
+
+    Example:
+        zsym jury "z^3 - 1.2z^2 + 0.5z - 0.1"
+    """
+    given, shown = read_characteristic(polynomial)
+    if given.var != z:
+        raise ZsymError(f"Jury's test is for a polynomial in z. For one in {given.var}, use routh.")
+    schur_cohn.require_real(given)
+    work = Working("Jury's stability test")
+    work.given("#", shown)
+    poly = with_positive_lead(work, given)
+    rows, conditions = (_show_ascending if layout == "ascending" else _show_normalized)(work, poly)
+    signs = [condition.sign for condition in conditions]
+    count: Census | None = None
+    if not poly.symbols:
+        count = schur_cohn.count_roots(work, poly, explain_regular=layout == "ascending")
+        if (count.verdict == "stable") != all(sign == 1 for sign in signs):
+            work.confirm(False, "The conditions and the count of roots agree.")
+    elif all(sign == 1 for sign in signs):
+        count = Census(poly.degree, 0, 0)
+    if count is not None:
+        work.result("verdict", count.verdict, verdict_sentence(count))
+    elif -1 in signs:
+        work.result(
+            "verdict",
+            "unstable",
+            Sentence("Unstable: a condition fails for all values of the symbols."),
+        )
+    elif 0 in signs:
+        work.result(
+            "verdict",
+            "depends",
+            Sentence(
+                "Never stable, as a condition fails with equality; the symbols decide whether it is marginal."
+            ),
+        )
+    else:
+        work.result(
+            "verdict", "depends", Sentence("Stable exactly when all these conditions hold:")
+        )
+    work.result("table", schur_cohn.with_reversals(rows), kind="scaled")
+    undecided = [c.numbers for c in conditions if c.sign is None]
+    work.result(
+        "conditions",
+        [c.relation if c.sign is None else c.sign == 1 for c in conditions],
+        Formula(", ".join("#" * len(undecided)), *undecided)
+        if undecided and not {0, -1} & set(signs)
+        else None,
+    )
+    record_counts(work, count)
+    if poly.symbols:
+        work.confirm(
+            schur_cohn.conditions_agree(poly, conditions),
+            "At test values of the symbols, the conditions hold just where the roots lie inside the circle.",
+        )
+    elif count is not None:
+        confirm_counts(work, poly, count)
+    return work.finish(plot=roots_picture(poly))
+
+
+def with_positive_lead(work: Working, poly: Poly) -> Poly:
+    turned = poly.lead < 0
+    if turned:
+        poly = -poly
+    if poly.lead.sign() is None:
+        scope.assume("the leading coefficient $#$ is positive", poly.lead.expr)
+    work.step(
+        "polynomial",
+        "Write the characteristic polynomial"
+        + ", with the signs changed so that it starts positive" * turned
+        + ".",
+    )
+    work.show("F(z) = #", poly)
+    return poly
+
+
+def _show_ascending(work: Working, poly: Poly) -> tuple[list[Row], list[Condition]]:
+    rows, scaled = schur_cohn.determinant_rows(poly)
+    conditions = schur_cohn.ascending_conditions(poly, rows)
+    show_determinants(work, rows, scaled)
+    show_conditions(work, conditions)
+    return rows, conditions
+
+
+def show_determinants(work: Working, rows: list[Row], scaled: bool) -> None:
+    """The ascending table, and the determinant behind each entry."""
+    order = len(rows[0]) - 1
+    if order > 2:
+        work.step(
+            "determinants",
+            "Each new entry is a determinant from the row above, $b_i = a_0 a_i - a_n a_(n - i)$, and so on."
+            + " Each new row is then divided by the size of its first entry, which changes no condition and keeps the numbers short."
+            * scaled,
+        )
+    for level, (above, row) in enumerate(zip(rows, rows[1:], strict=False), 1):
+        for i, entry in enumerate(row if order <= _MOST_SPELLED_OUT and not scaled else []):
+            last = len(above) - 1
+            corners = [above[0], above[last - i], above[last], above[i]]
+            if any(corner.size > 2 and corner.symbols for corner in corners):
+                corners = [entry_name(level - 1, place) for place in (0, last - i, last, i)]
+            work.show("# = |[#, #; #, #]| = #", entry_name(level, i), *corners, entry)
+    if order > 2:
+        work.step("table", "Write the table: each row is followed by itself backwards.")
+    else:
+        work.step("table", f"For order {order} the table is only the row of coefficients.")
+    names = schur_cohn.with_reversals(
+        [[entry_name(level, i) for i in range(len(row))] for level, row in enumerate(rows)]
+    )
+    table = schur_cohn.with_reversals(rows)
+    long = any(entry.symbols and entry.size > 4 for row in rows for entry in row)
+    cells = [row if not long or i < 2 else names[i] for i, row in enumerate(table)]
+    work.table(
+        ["row", *(Formula(f"z^{i}") for i in range(order + 1))],
+        ([i + 1, *row] for i, row in enumerate(cells)),
+    )
+
+
+def show_conditions(work: Working, conditions: list[Condition]) -> None:
+    work.step("conditions", "All roots lie inside the circle exactly when these conditions hold.")
+    if any(m.symbols and m.size > 6 for c in conditions for m in c.margins):
+        for condition in conditions:
+            work.show("# => #", condition.statement, condition.numbers)
+        return
+    work.table(
+        ["condition", "with the values", ""],
+        ([c.statement, c.numbers, _OUTCOMES[c.sign]] for c in conditions),
+    )
+
+
+def _show_normalized(work: Working, poly: Poly) -> tuple[list[Row], list[Condition]]:
+    rows = schur_cohn.normalized_rows(poly)
+    work.step(
+        "determinants",
+        "Under each row write it backwards. Each new entry is the determinant of its own column and the last "
+        "one, divided by the row's first entry.",
+    )
+    for level, (above, row) in enumerate(zip(rows, rows[1:], strict=False), 1):
+        for i, entry in enumerate(row if poly.degree < _MOST_SPELLED_OUT else []):
+            corners = [above[i], above[-1], above[-1 - i], above[0]]
+            work.show(
+                "# = (1/(#)) |[#, #; #, #]| = #", entry_name(level, i), above[0], *corners, entry
+            )
+    work.step("table", "Write the table.")
+    work.table(["row"], ([i + 1, *row] for i, row in enumerate(schur_cohn.with_reversals(rows))))
+    conditions = [
+        positive(Formula("# > 0", entry_name(level, 0)), row[0])
+        for level, row in enumerate(rows)
+        if level
+    ]
+    show_conditions(work, conditions)
+    if not poly.symbols and all(row[0] for row in rows):
+        work.say(
+            "Each negative first entry among $#$ is one root outside.",
+            Readable([row[0] for row in rows[1:]]),
+        )
+    return rows, conditions

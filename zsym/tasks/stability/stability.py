@@ -1,0 +1,194 @@
+"""Stability from the roots or the eigenvalues."""
+
+from __future__ import annotations
+
+from zsym import scope
+from zsym.algebra.matrix import Matrix
+from zsym.algebra.poly import Poly
+from zsym.algebra.roots import Census, census, poles, roots, side
+from zsym.algebra.system import StateModel
+from zsym.derivation import Derivation
+from zsym.formula import Formula, Sentence
+from zsym.reading.period import read_period
+from zsym.tasks.common import pole_value
+from zsym.tasks.stability import schur_cohn
+from zsym.tasks.stability.ranges import conditions_for
+from zsym.tasks.stability.routh_table import build_table
+from zsym.tasks.stability.verdicts import roots_picture, verdict_sentence
+from zsym.tasks.statespace.resolvent import show_characteristic
+from zsym.tasks.statespace.subspaces import minimal
+from zsym.tasks.systems.models import echo_system, model_of
+from zsym.tasks.systems.transfer_function import listed_roots
+from zsym.tasks.transforms.expansion import factored
+from zsym.tasks.transforms.final_value import pole_table
+from zsym.working import Given, Working, task
+
+
+@task
+def stability(system: Given, period: Given = None) -> Derivation:
+    """Decide stability from the poles or the eigenvalues, before any cancellation.
+
+    Args:
+        system: A transfer function, an equation or a state model.
+        period: The sampling period. With one, a system in s goes behind a zero-order hold.
+
+    Results:
+        verdict: stable, marginal, unstable, or depends where symbols decide.
+        bibo: Whether every bounded input gives a bounded output, which is decided after
+            cancellation; None where symbols decide.
+        roots: The roots of the characteristic polynomial.
+
+    Example:
+        zsym stability "A=[1 1; 0 1]"
+    """
+    work = Working("Stability", read_period(period, system))
+    given, name = echo_system(work, system, "G")
+    state = given.state
+    if state:
+        poly = show_characteristic(work, state.A, given.var)
+        eye = Matrix.identity(state.order)
+        B, C = (m if m.entries else eye for m in (state.B, state.C))
+        visible = minimal(
+            StateModel(state.A, B, C, Matrix.zero(C.height, B.width))
+        ).A.characteristic.renamed(given.var)
+        proper = True
+    else:
+        ratio = model_of(work, given, name, continuous=True).ratio
+        poly, visible, proper = ratio.den, ratio.cancelled().den, ratio.is_proper
+        work.step(
+            "characteristic polynomial",
+            "The characteristic polynomial is the denominator, before any cancellation.",
+        )
+        work.show("# = 0", factored(poly))
+    continuous = poly.var.name == "s"
+    count = _locate(work, poly, continuous)
+    eigenvectors = (
+        count is not None and count.repeated_on and not count.outside and state is not None
+    )
+    if eigenvectors and count is not None and state is not None:
+        judged: Census | None = Census(
+            count.inside, count.on, 0, not _has_all_eigenvectors(work, state.A, continuous)
+        )
+    else:
+        judged = count
+    conditions = conditions_for(Working(), poly, "jury")[0] if count is None else []
+    if judged is not None:
+        work.result("verdict", judged.verdict, verdict_sentence(judged, continuous))
+    elif 1 in [side(pole, continuous) for pole in poles(poly)] or any(
+        c.sign == -1 for c in conditions
+    ):
+        work.result("verdict", "unstable", Sentence("Unstable, whatever the symbols are."))
+    elif any(c.sign == 0 for c in conditions):
+        work.result(
+            "verdict",
+            "depends",
+            Sentence("Never stable; the symbols decide whether it is marginal."),
+        )
+    else:
+        work.result(
+            "verdict",
+            "depends",
+            Sentence("Stable exactly when $#$.", [c.numbers for c in conditions if c.sign is None]),
+        )
+    _record_bibo(work, poly, visible, continuous, proper)
+    long = any(pole.is_root_object and pole.value.symbols for pole in poles(poly))
+    work.result(
+        "roots",
+        roots(poly),
+        None if long or not poly.degree else Formula('"roots" = # ≈', listed_roots(poly)),
+        kind="roots",
+    )
+    if poly.symbols or not poly.degree:
+        agrees = (
+            schur_cohn.conditions_agree(
+                poly, conditions_for(Working(), poly, "jury")[0], continuous
+            )
+            if poly.degree
+            else True
+        )
+        work.confirm(
+            agrees,
+            "At test values of the symbols, the table's conditions hold just where the roots are stable."
+            if poly.degree
+            else "There are no poles, so no mode can grow.",
+        )
+    else:
+        by_table = (
+            build_table(Working(), poly).census()
+            if continuous
+            else schur_cohn.count_roots(Working(), poly)
+        )
+        work.confirm(
+            by_table == count, f"{'Routh' if continuous else 'Jury'}'s table gives the same counts."
+        )
+    return work.finish(plot=roots_picture(poly, continuous))
+
+
+def _count(poly: Poly, continuous: bool) -> Census | None:
+    if not poly.symbols:
+        return census(poly, continuous)
+    count = Census(0, 0, 0)
+    for pole in poles(poly):
+        if (where := side(pole, continuous)) is None:
+            return None
+        inside, on, outside = (
+            len(pole.members) * pole.multiplicity * (where == x) for x in (-1, 0, 1)
+        )
+        count += Census(inside, on, outside, bool(on) and pole.multiplicity > 1)
+    return count
+
+
+def _locate(work: Working, poly: Poly, continuous: bool) -> Census | None:
+    schur_cohn.require_real(poly)
+    count = _count(poly, continuous)
+    if count is None:
+        work.step(
+            "conditions",
+            "Where the roots lie depends on the symbols, so use the conditions on the coefficients.",
+        )
+        conditions_for(work, poly, "jury")
+    elif poly.degree:
+        work.step(
+            "roots",
+            "Find the roots, and "
+            + ("their real parts." if continuous else "their distances from 0."),
+        )
+        pole_table(work, poles(poly), continuous)
+    return count
+
+
+def _has_all_eigenvectors(work: Working, A: Matrix, continuous: bool) -> bool:
+    work.step(
+        "eigenvectors",
+        "A repeated eigenvalue on the boundary keeps the state bounded only if it has as many eigenvectors as its multiplicity.",
+    )
+    enough = True
+    for pole in poles(A.characteristic):
+        if pole.multiplicity > 1 and side(pole, continuous) == 0:
+            vectors = (A.height - A.put_into(pole.factor).rank) // pole.factor.degree
+            work.show("λ = # => n - rank(A - λ I) = #", pole_value(pole), vectors)
+            work.say(
+                "Its multiplicity is #, so "
+                + (
+                    "it has enough."
+                    if vectors == pole.multiplicity
+                    else "there is a Jordan block, and the state grows."
+                ),
+                pole.multiplicity,
+            )
+            enough &= vectors == pole.multiplicity
+    return enough
+
+
+def _record_bibo(work: Working, poly: Poly, visible: Poly, continuous: bool, proper: bool) -> None:
+    with scope.aside():
+        sides = [side(pole, continuous) for pole in poles(visible)]
+    bibo = False if 0 in sides or 1 in sides or not proper else None if None in sides else True
+    if visible.degree < poly.degree:
+        work.step(
+            "cancellation",
+            "The factor $#$ cancels from the transfer function, so only the other roots matter between input and output.",
+            factored(poly // visible),
+        )
+    words = {True: "It is BIBO stable.", False: "It is not BIBO stable.", None: ""}[bibo]
+    work.result("bibo", bibo, Sentence(words) if words else None)

@@ -1,0 +1,1 @@
+"""Transfer functions, responses and block diagrams."""

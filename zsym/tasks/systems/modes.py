@@ -1,0 +1,101 @@
+"""The free responses of a system, and the inputs that it does not pass."""
+
+from __future__ import annotations
+
+from flint import acb
+
+from zsym.algebra import balls
+from zsym.algebra import functions as fn
+from zsym.algebra.exact import ONE, ZERO
+from zsym.algebra.poly import Poly
+from zsym.algebra.roots import poles
+from zsym.algebra.sequence import Sequence
+from zsym.algebra.symbols import index_beside, s, t
+from zsym.derivation import Derivation
+from zsym.formula import Formula, Sentence
+from zsym.reading.period import read_period
+from zsym.tasks.pictures import pole_zero_map
+from zsym.tasks.statespace.resolvent import show_characteristic
+from zsym.tasks.systems.models import echo_system, model_of
+from zsym.tasks.transforms.expansion import show_poles
+from zsym.tasks.transforms.of_modes import Term
+from zsym.tasks.transforms.sample_methods import modes_of
+from zsym.working import Given, Working, task
+
+
+@task
+def modes(system: Given, period: Given = None) -> Derivation:
+    """Find the modes of a system, and the inputs that give no output.
+
+    Args:
+        system: A transfer function, an equation or a state model.
+        period: The sampling period. With one, a system in s goes behind a zero-order hold.
+
+    Results:
+        modes: A real basis of the free responses.
+        zeroing_inputs: A real basis of the inputs for which the output can stay zero.
+
+    Example:
+        zsym modes "y(k) - y(k-1) + 0.25y(k-2) = u(k-1) + 0.8u(k-2)"
+    """
+    work = Working("Modes", read_period(period, system))
+    given, name = echo_system(work, system, "G")
+    ratio = None
+    if given.state and given.state.D.shape != (1, 1):
+        top, bottom = Poly([]), show_characteristic(work, given.state.A, given.var)
+    else:
+        ratio = model_of(work, given, name, continuous=True, causal=False).ratio
+        top, bottom = ratio.num, ratio.den
+    if bottom.var != s:  # a delay of the input is no mode of the equation, and no zero
+        top = top.shifted(-top.lowest)
+        bottom = bottom.shifted(-bottom.lowest) if given.equation else bottom
+    index = t if bottom.var == s else index_beside(top.symbols | bottom.symbols)
+    agrees = True
+    for result, poly, noun in (("modes", bottom, "poles"), ("zeroing_inputs", top, "zeros")):
+        words, basis = result.replace("_", " "), list[Sequence]()
+        if poly.degree > 0:
+            show_poles(work, poly, noun)
+            basis = _continuous_modes(poly) if index == t else modes_of(poles(poly), index)
+            growth = Formula("e^(p t)") if index == t else Formula("p^#", index)
+            work.step(
+                words,
+                f"Each of the {noun} gives $#$, a repeated one also $#$, and a complex pair a cosine and a sine.",
+                growth,
+                Formula("# #, …", index, growth),
+            )
+            work.show("#", basis)
+        agrees &= all(_annihilates(poly, mode) for mode in basis)
+        work.result(
+            result,
+            basis,
+            Formula(f'"{words}" = # ≈', basis) if basis else Sentence(f"There are no {words}."),
+            kind="basis",
+        )
+    if bottom.degree < 1 and top.degree < 1:
+        work.step("poles", "The system has no poles and no zeros other than a delay.")
+    work.confirm(agrees, "Put into its side of the system's equation, each of them gives zero.")
+    return work.finish(plot=pole_zero_map(ratio) if ratio else None)
+
+
+def _continuous_modes(poly: Poly) -> list[Sequence]:
+    return [
+        Term(ONE, power, rate, wave, frequency).unit(t)
+        for pole in poles(poly)
+        for rate, frequency in [fn.parts(pole.value) if pole.pair else (pole.value, ZERO)]
+        for power in range(pole.multiplicity)
+        for wave in (("cos", "sin") if pole.pair else ("",))
+    ]
+
+
+def _annihilates(poly: Poly, mode: Sequence) -> bool:
+    def shifted(i: int, at: int) -> acb:
+        if mode.continuous:
+            return balls.evaluate(mode.expr.diff(t, i), {t: at})
+        return balls.evaluate(mode.expr, {mode.var: at + i})
+
+    return balls.same_values(
+        lambda: [
+            (sum(c.ball() * shifted(i, at) for i, c in enumerate(poly.rising)), 0)
+            for at in range(3)
+        ]
+    )

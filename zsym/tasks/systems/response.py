@@ -1,0 +1,129 @@
+"""A system's response to an input."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from flint import acb, acb_poly
+
+from zsym import scope
+from zsym.algebra.ratio import Ratio
+from zsym.algebra.sequence import Sequence
+from zsym.algebra.simulation import ball_samples, float_samples, horizon
+from zsym.algebra.symbols import index_beside
+from zsym.derivation import Derivation
+from zsym.formula import Readable
+from zsym.reading.expressions import read_count
+from zsym.reading.period import read_period
+from zsym.reading.signals import read_signal
+from zsym.steps import Layer, Panel, Plot
+from zsym.tasks.common import (
+    first_few,
+    formula_matches,
+    of,
+    record_samples,
+    record_sequence,
+    show_cancellation,
+)
+from zsym.tasks.pictures import stems, when_numeric
+from zsym.tasks.systems.models import Model, load_model
+from zsym.tasks.systems.waveforms import between_samples
+from zsym.tasks.transforms.final_value import confirm_final, record_final, settle
+from zsym.tasks.transforms.inverse import invert
+from zsym.tasks.transforms.inversion import Names
+from zsym.tasks.transforms.ztransform import transform_input
+from zsym.working import Given, Working, task
+
+
+@task
+def response(
+    system: Given,
+    input: Given = "step",
+    period: Given = None,
+    method: Literal[
+        "partial-fractions",
+        "residues",
+        "long-division",
+        "recursion",
+        "convolution",
+        "sample-points",
+    ] = "partial-fractions",
+    count: Given = 8,
+) -> Derivation:
+    """Find the output of a system that starts at rest.
+
+    Args:
+        system: A transfer function, an equation or a state model.
+        input: step, impulse, ramp (which is kT), or any signal.
+        period: The sampling period. A system in s goes behind a zero-order hold.
+        method: How to invert the output's transform.
+        count: How many samples to give.
+
+    Results:
+        sequence: y(k) for every k ≥ 0.
+        transform: Y(z).
+        samples: The first values.
+        final: The final value; None where there is none.
+
+    Example:
+        zsym response "0.5/(z-0.5)" --input ramp --period 0.1
+    """
+    clock = read_period(period, system, input)
+    work = Working("Response", clock)
+    model, how_many = load_model(work, system), read_count(count)
+    signal = read_signal(input, named=True)
+    work.given("# = #", of("u", signal.var), signal.shown)
+    drive = transform_input(work, signal, clock, "u")
+    product = model.ratio.times(drive).without_shared_powers()
+    names = Names("Y", signal.index if signal.index.name == "n" else index_beside(product.symbols))
+    work.step("multiply", "The output's transform is the product.")
+    work.show("Y(z) = # U(z) = #", model.label, product)
+    transform = show_cancellation(work, names.transform, product)
+    with work.substeps("invert", f"Invert it by {method.replace('-', ' ')}."):
+        sequence, samples = invert(work, transform, names, method, how_many)
+    earlier = len(scope.current().assumptions)
+    final = settle(work, transform, "Y")
+    for i in range(earlier, len(scope.current().assumptions)):
+        condition = scope.current().assumptions[i]
+        scope.current().assumptions[i] = type(condition)("for the final value, #", condition)
+    record_sequence(work, "sequence", names.sequence, sequence)
+    work.result("transform", transform)
+    record_samples(work, names.sequence, samples)
+    record_final(work, "final", "Y", transform, final)
+    work.confirm(
+        _is_output(sequence, model.ratio, drive),
+        "Convolving the input with the pulse response gives $#, …$, and so does the formula.",
+        Readable(first_few(samples)),
+    )
+    confirm_final(work, transform, final)
+    period_known = clock.known or clock.used
+    seconds = float(period_known) if period_known is not None and not period_known.symbols else None
+    return work.finish(
+        plot=when_numeric(lambda: response_plot(model, drive, seconds), transform, model.plant)
+    )
+
+
+def _is_output(sequence: Sequence, system: Ratio, drive: Ratio) -> bool:
+    order = system.den.degree + drive.den.degree
+    count = 2 * order - system.den.lowest - drive.den.lowest + 3
+
+    def convolved() -> list[acb]:
+        product = acb_poly(ball_samples(system, count)) * acb_poly(ball_samples(drive, count))
+        return [product[i] for i in range(count)]
+
+    return formula_matches(sequence.expr, sequence.var, convolved)
+
+
+def response_plot(
+    model: Model, drive: Ratio, period: float | None, extra: list[Layer] | None = None
+) -> Plot:
+    transform = model.ratio * drive
+    count, step = horizon(transform.den, most=80), period or 1.0
+    inputs = float_samples(drive, count)
+    layers = [
+        stems(transform, count, step, "output"),
+        Layer("stairs", [i * step for i in range(count)], inputs, "input"),
+    ]
+    if model.plant is not None:
+        layers.insert(1, between_samples(model.plant, inputs, step))
+    return Plot("Response", [Panel("t (s)" if period else "k", "y", layers + (extra or []))])

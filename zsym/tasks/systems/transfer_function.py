@@ -1,0 +1,169 @@
+"""A system's transfer function, poles, zeros and DC gain."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+
+from zsym.algebra.exact import Exact
+from zsym.algebra.factoring import gcd
+from zsym.algebra.matrix import Matrix
+from zsym.algebra.poly import Poly
+from zsym.algebra.ratio import Ratio
+from zsym.algebra.roots import poles, roots, side
+from zsym.algebra.system import System
+from zsym.derivation import Derivation
+from zsym.formula import Formula, Sentence, listing
+from zsym.reading.period import read_period
+from zsym.tasks.common import agree_at_probe, of, pole_value, show_cancellation
+from zsym.tasks.pictures import pole_zero_map
+from zsym.tasks.statespace.resolvent import grid, sympy_grid
+from zsym.tasks.statespace.subspaces import minimal
+from zsym.tasks.systems.models import Model, load_model, state_agrees
+from zsym.tasks.transforms.expansion import factored
+from zsym.working import Given, Working, task
+
+
+@task
+def transfer_function(system: Given, period: Given = None) -> Derivation:
+    """Find a system's transfer function, with its poles, zeros and DC gain.
+
+    Args:
+        system: A transfer function, a difference or differential equation, or a state model.
+        period: The sampling period. With one, a system in s goes behind a zero-order hold.
+
+    Results:
+        transfer: G(z); a matrix for several inputs or outputs.
+        poles: Those left after any cancellation.
+        zeros: Likewise; of a square matrix, the transmission zeros.
+        dc_gain: G(1), or G(0) in s.
+
+    Example:
+        zsym transfer-function "y(k) - 0.5y(k-1) = u(k-1) + u(k-2)"
+    """
+    work = Working("Transfer function", read_period(period, system))
+    model = load_model(work, system, continuous=True, causal=False)
+    if len(model.matrix) * len(model.matrix[0]) > 1:
+        return _several(work, model)
+    ratio = show_cancellation(work, model.label, model.ratio)
+    work.result("transfer", ratio, "# = # ≈", model.label)
+    work.step(
+        "poles and zeros",
+        "The poles are the roots of the denominator, and the zeros those of the numerator.",
+    )
+    for name, poly in (("poles", ratio.den), ("zeros", ratio.num)):
+        record_roots(work, name, poly)
+    if not ratio.is_proper and not model.continuous:
+        work.say("There are more zeros than poles, so the system is not causal.")
+    _dc_gain(work, model, [[ratio]])
+    if model.system.state:
+        work.confirm(
+            state_agrees(model.system.state, [[ratio]]),
+            "Solving the state equations in numbers gives the same values.",
+        )
+    else:
+        rebuilt = (
+            Ratio(
+                Poly.with_roots(roots(ratio.num), ratio.var) * ratio.num.lead,
+                Poly.with_roots(roots(ratio.den), ratio.var),
+            )
+            if _is_short(ratio)
+            else ratio
+        )
+        work.confirm(
+            agree_at_probe(rebuilt.ball, model.ratio.ball),
+            "The poles, zeros and gain give the system back at two test points.",
+        )
+    return work.finish(
+        model.system if model.system.state else System.of(ratio), pole_zero_map(ratio)
+    )
+
+
+def _is_short(ratio: Ratio) -> bool:
+    return bool(ratio) and not any(
+        p.is_root_object for poly in (ratio.num, ratio.den) for p in poles(poly)
+    )
+
+
+def listed_roots(poly: Poly) -> Formula:
+    """Every root, a pair as a ± jb."""
+    return (
+        listing(pole_value(p) for p in poles(poly) for _ in range(p.multiplicity))
+        if poly
+        else listing([])
+    )
+
+
+def record_roots(work: Working, name: str, poly: Poly, words: str = "") -> None:
+    found = roots(poly) if poly else []
+    if found:
+        work.show("# = 0 => # = # ≈", factored(poly.monic()), poly.var, listed_roots(poly))
+    line = (
+        Formula(f'"{words or name}" = # ≈', listed_roots(poly))
+        if found
+        else Sentence(f"There are no {words or name}.")
+    )
+    work.result(name, found, line, kind="roots")
+
+
+def _dc_gain(work: Working, model: Model, matrix: list[list[Ratio]]) -> None:
+    point = 0 if model.continuous else 1
+    values = [[r(point).expr if r.den(point) else sp.oo for r in row] for row in matrix]
+    gain: Any = values[0][0] if len(values) * len(values[0]) == 1 else sp.ImmutableMatrix(values)
+    label = of(model.name, point)
+    work.step("dc gain", f"A constant input is ${model.system.var} = {point}$.")
+    work.show("# = #", label, gain)
+    sides = [
+        side(pole, model.continuous) for row in matrix for ratio in row for pole in poles(ratio.den)
+    ]
+    if 0 in sides or 1 in sides:
+        work.say("The system is not stable, so its step response reaches no steady state.")
+    elif None in sides:
+        work.say("The step response settles at this value if the system is stable.")
+    slips = [("this is the value at z = 0; a constant input is z = 1", lambda: matrix[0][0](0))]
+    work.result("dc_gain", gain, '"DC gain" = # = # ≈', label, slips=slips * point)
+
+
+def _several(work: Working, model: Model) -> Derivation:
+    state, var = model.system.state, model.system.var
+    assert state is not None
+    matrix = [[ratio.cancelled() for ratio in row] for row in model.matrix]
+    if any(ratio.common.degree > 0 for row in model.matrix for ratio in row):
+        work.step("cancel", "Cancel the common factors, entry by entry.")
+        work.show("# = #", model.label, grid(matrix))
+    work.result("transfer", sympy_grid(matrix), Formula("# = # ≈", model.label, grid(matrix)))
+    core = minimal(state)
+    work.step(
+        "poles and zeros",
+        "The poles are the eigenvalues of a minimal realization, of order #. At a zero the transfer matrix loses rank.",
+        core.order,
+    )
+    record_roots(work, "poles", core.A.characteristic.renamed(var))
+    record_roots(work, "zeros", _zero_polynomial(core).renamed(var))
+    _dc_gain(work, model, matrix)
+    work.confirm(
+        state_agrees(state, matrix), "Solving the state equations in numbers gives the same values."
+    )
+    return work.finish(model.system)
+
+
+def _zero_polynomial(model: Any) -> Poly:
+    """The common divisor of the largest minors of [A − zI, B; C, D], found by interpolation."""
+
+    def pencil(point: int) -> Matrix:
+        return Matrix.stacked(
+            [Matrix.beside([model.A.less(point), model.B]), Matrix.beside([model.C, model.D])]
+        )
+
+    nodes = range(model.order + 1)
+    values = [pencil(point) for point in nodes]
+    rank = max(matrix.rank for matrix in values)
+    vandermonde = Matrix([Exact(point) ** i for i in nodes] for point in nodes)
+    divisor = Poly([])
+    for trial in range(1, 4):  # mixing rows and columns combines all the minors
+        left = Matrix.build(rank, values[0].height, lambda i, j, m=trial: (i + m + 1) ** j)  # type: ignore[misc]
+        right = Matrix.build(values[0].width, rank, lambda i, j, m=trial: (2 * j + 3 * m) ** i)  # type: ignore[misc]
+        minors = Matrix.column((left @ matrix @ right).determinant for matrix in values)
+        divisor = gcd(divisor, Poly(vandermonde.solve(minors).entries))
+    return divisor

@@ -1,0 +1,50 @@
+"""The check that a transform is the sum of its samples, Σ f(k) z⁻ᵏ."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import sympy as sp
+from flint import acb, arb
+
+from zsym.algebra import balls
+from zsym.algebra.symbols import z
+
+STAND_IN_DELAY = 3
+"""A symbolic delay is checked at this many samples."""
+
+_GUARD = 20
+
+
+def sums_to(
+    transform: sp.Expr,
+    sample: Callable[[int], acb],
+    span: int,
+    radius: float,
+    values: dict[sp.Symbol, int] | None = None,
+) -> bool:
+    """Whether the transform is the sum of the samples, far enough out for a quick convergence.
+
+    The sum resolves every sample up to `span`, and 12 digits of the last of them.
+    """
+    count, ratio = span + _GUARD, 1024
+    with balls.precision(10 * count + 300 + int(2 * span * max(0.0, float(arb(radius + 1).log())))):
+        point = balls.probe(ratio * max(radius, 1.0))
+        total, weight, largest = acb(0), acb(1), arb(0)
+        for i in range(count):
+            value = sample(i)
+            largest = max(largest, abs(value * weight * arb(ratio) ** i).upper())
+            total, weight = total + value * weight, weight / point
+        gap = abs(total - balls.evaluate(transform, {**(values or {}), z: point}))
+        return bool(gap.upper() <= (largest + 1e-60) * arb(ratio) ** -(span + 4))
+
+
+def samples_of(
+    expr: sp.Expr,
+    var: sp.Symbol,
+    step: Callable[[], acb] | None = None,
+    values: dict[sp.Symbol, int] | None = None,
+) -> Callable[[int], acb]:
+    """The samples of a formula, at var = 0, step, 2·step, …"""
+    formula = balls.compiled(expr)
+    return lambda i: formula({**(values or {}), var: step() * i if step else i}, 0)

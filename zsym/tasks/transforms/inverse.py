@@ -1,0 +1,204 @@
+"""The inverse z-transform."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+import sympy as sp
+
+from zsym import scope
+from zsym.algebra.exact import ZERO, Exact
+from zsym.algebra.functions import exact, substitute
+from zsym.algebra.ratio import NotRational, Ratio
+from zsym.algebra.sequence import Sequence
+from zsym.algebra.simulation import ball_samples
+from zsym.algebra.symbols import index_beside, s, z
+from zsym.algebra.system import Delayed
+from zsym.derivation import Derivation
+from zsym.errors import ZsymError
+from zsym.formula import Formula
+from zsym.reading.earlier import Earlier
+from zsym.reading.expressions import Read, note_period, read_count
+from zsym.reading.period import read_period
+from zsym.reading.systems import delayed_parts, read_function
+from zsym.tasks.common import (
+    confirm_by_recursion,
+    formula_matches,
+    matches_recursion,
+    record_samples,
+    record_sequence,
+    require_causal,
+    show_cancellation,
+)
+from zsym.tasks.pictures import sequence_plot
+from zsym.tasks.transforms import inversion, sample_methods
+from zsym.tasks.transforms.convolution import by_convolution
+from zsym.tasks.transforms.defining_sum import STAND_IN_DELAY, samples_of, sums_to
+from zsym.tasks.transforms.inversion import Names
+from zsym.tasks.transforms.non_rational import invert_non_rational
+from zsym.working import Given, Working, task
+
+_BY_FORMULA = {
+    "partial-fractions": inversion.by_partial_fractions,
+    "residues": inversion.by_residues,
+    "convolution": by_convolution,
+    "sample-points": sample_methods.by_sample_points,
+}
+_BY_SAMPLES = {
+    "long-division": sample_methods.by_long_division,
+    "recursion": sample_methods.by_recursion,
+}
+
+
+@task
+def inverse(
+    transform: Given,
+    method: Literal[
+        "partial-fractions",
+        "residues",
+        "long-division",
+        "recursion",
+        "convolution",
+        "sample-points",
+    ] = "partial-fractions",
+    count: Given = 8,
+    period: Given = None,
+) -> Derivation:
+    """Find the sequence that has a given z-transform.
+
+    Partial fractions and residues give a formula. Long division and the recursion give the
+    first samples quickly. Sample-points fits the modes to those samples.
+
+    Args:
+        transform: A function of z, z⁻¹ or q⁻¹.
+        method: How to invert it.
+        count: How many samples to give.
+        period: A value for T, if the transform holds one.
+
+    Results:
+        sequence: One real formula that holds for every k ≥ 0.
+        samples: Its first values.
+
+    Example:
+        zsym inverse "(z+3)/(z^2-3z+2)" --method residues
+    """
+    work = Working("Inverse z-transform", read_period(period, transform))
+    found, how_many = read_transform(work, transform), read_count(count)
+    names = Names(_capital(found.name or "W"), index_beside(found.expr.free_symbols))
+    work.given("# = #", names.transform, found.shown)
+    try:
+        parts = delayed_parts(found.expr, z)
+    except NotRational:
+        return _non_rational(work, found.expr, names, how_many)
+    if any(delay for delay, _ in parts):
+        return _with_symbolic_delay(work, parts, names, method, how_many)
+    ratio = show_cancellation(work, names.transform, parts[0][1])
+    require_causal(ratio)
+    sequence, samples = invert(work, ratio, names, method, how_many)
+    record_sequence(work, "sequence", names.sequence, sequence)
+    record_samples(work, names.sequence, samples)
+    confirm_inverse(work, sequence, samples, ratio, method)
+    return work.finish(plot=sequence_plot(ratio, names.lower, names.index.name))
+
+
+def _capital(name: str) -> str:
+    return name[0].upper() + name[1:]
+
+
+def read_transform(work: Working, transform: Given) -> Read:
+    """A function of z; one of s is refused."""
+    if isinstance(transform, Earlier) and "transform" in transform.results:
+        transform = transform.results["transform"]
+    found, var = read_function(transform)
+    if var == s:
+        raise ZsymError(
+            "This is a function of s. Take its z-transform first, with ztransform or c2d."
+        )
+    if work.period and work.period.known is not None:
+        note_period(found.shown)
+    return found
+
+
+def invert(
+    work: Working, transform: Ratio, names: Names, method: str, count: int
+) -> tuple[Sequence, list[Exact]]:
+    """The working of one method, for a proper transform in lowest terms."""
+    if not transform:
+        work.step("zero", "The transform is zero, and so is every sample.")
+        return Sequence((), names.index), [ZERO] * count
+    if method in _BY_SAMPLES:
+        samples = _BY_SAMPLES[method](work, transform, names, count)
+        return sample_methods.closed_form(work, transform, names), samples
+    sequence = inversion.around_delays(work, [(ZERO, transform)], names, _BY_FORMULA[method])
+    return sequence, transform.samples(count)
+
+
+def confirm_inverse(
+    work: Working, sequence: Sequence, samples: list[Exact], transform: Ratio, method: str
+) -> None:
+    if method not in _BY_SAMPLES:
+        confirm_by_recursion(work, sequence, transform)
+        return
+    same = formula_matches(sequence.expr, sequence.var, lambda: [x.ball() for x in samples])
+    work.confirm(
+        same and matches_recursion(sequence, transform),
+        "The formula, found from the poles, gives the same samples.",
+    )
+
+
+def _with_symbolic_delay(
+    work: Working, parts: Delayed, names: Names, method: str, count: int
+) -> Derivation:
+    if method in _BY_SAMPLES:
+        raise ZsymError(
+            f"The method {method} needs the delay as a number; partial-fractions does not."
+        )
+    stand_ins = {symbol: STAND_IN_DELAY for delay, _ in parts for symbol in delay.symbols}
+    ready: Delayed = []
+    for delay, ratio in parts:
+        if delay and delay < 0:
+            raise ZsymError(
+                "The transform is not causal: it has a positive power of z with a symbol in it."
+            )
+        advance = max(-ratio.excess, 0) if delay else 0
+        ready.append((delay - advance, (ratio * Ratio.power(-advance)).cancelled()))
+        require_causal(ready[-1][1])
+        if delay:
+            scope.assume("the delay $#$ is a whole number of samples, 0 or more", ready[-1][0].expr)
+    sequence = inversion.around_delays(work, ready, names, _BY_FORMULA[method])
+    record_sequence(work, "sequence", names.sequence, sequence)
+    work.result("samples", [sequence.expr.xreplace({names.index: sp.S(i)}) for i in range(count)])
+    whole = sum(
+        (r * Ratio.power(-int(float(substitute(d, stand_ins)))) for d, r in ready),
+        Ratio.constant(0),
+    )
+    agrees = formula_matches(
+        sequence.expr, names.index, lambda: ball_samples(whole, 2 * whole.den.degree + 3), stand_ins
+    )
+    work.confirm(
+        agrees,
+        "With the delay set to #, the recursion gives the same samples as the formula.",
+        STAND_IN_DELAY,
+    )
+    return work.finish()
+
+
+def _non_rational(work: Working, transform: sp.Expr, names: Names, count: int) -> Derivation:
+    sequence, parameters = invert_non_rational(work, transform, names)
+    work.result(
+        "sequence", sequence, Formula("# = #, # ≥ 0", names.sequence, sequence, names.index)
+    )
+    record_samples(
+        work,
+        names.sequence,
+        [exact(sequence.xreplace({names.index: sp.S(i)}).doit()) for i in range(count)],
+    )
+    size = 4 + 4 * max(abs(complex(a)) for a in parameters)
+    agrees = sums_to(
+        transform,
+        lambda i: samples_of(sequence.xreplace({names.index: sp.S(i)}).doit(), names.index)(i),
+        8,
+        size,
+    )
+    work.confirm(agrees, "The samples, put into the defining sum, give the transform back.")
+    return work.finish()

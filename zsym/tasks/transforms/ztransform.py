@@ -1,0 +1,320 @@
+"""The one-sided z-transform of a signal."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import sympy as sp
+from flint import acb
+from sympy.core.function import AppliedUndef
+
+from zsym import scope
+from zsym.algebra import balls
+from zsym.algebra import functions as fn
+from zsym.algebra.decomposition import sequence_of, without_cases
+from zsym.algebra.exact import Exact
+from zsym.algebra.ratio import NotRational, Ratio, ratio_of
+from zsym.algebra.roots import poles
+from zsym.algebra.sequence import Sequence, inverse_laplace
+from zsym.algebra.symbols import s, t, z
+from zsym.algebra.system import Delayed, System
+from zsym.derivation import Derivation
+from zsym.errors import ZsymError
+from zsym.formula import Formula, Readable, Sentence
+from zsym.reading.period import Period, read_period
+from zsym.reading.signals import Signal, read_signal
+from zsym.reading.systems import delayed_parts
+from zsym.tasks.common import first_few, of, other_case
+from zsym.tasks.pictures import pole_zero_map
+from zsym.tasks.transforms import of_laplace, of_modes, theorems
+from zsym.tasks.transforms.by_definition import by_definition
+from zsym.tasks.transforms.defining_sum import STAND_IN_DELAY, samples_of, sums_to
+from zsym.tasks.transforms.of_laplace import shown_parts
+from zsym.working import Given, Working, refusal, task
+
+
+@dataclass(frozen=True)
+class Transformed:
+    """A transform, its sum before the common denominator, and the samples for its check."""
+
+    parts: Delayed
+    written: Formula
+    samples: Callable[[dict[sp.Symbol, int]], Callable[[int], acb]]
+
+
+@task
+def ztransform(
+    signal: Given,
+    period: Given = None,
+    method: Literal["table", "definition", "residues"] = "table",
+) -> Derivation:
+    """Find the one-sided z-transform of a signal.
+
+    F(z) = Σ f(k) z⁻ᵏ over k ≥ 0. An unknown signal such as f(k+2) gives the theorem itself.
+
+    Args:
+        signal: A formula in k or n, in t (it is sampled) or in s, a list of samples, or cases.
+        period: The sampling period; the symbol T if omitted.
+        method: The table with its theorems, the defining sum, or the residues of F(s).
+
+    Results:
+        transform: F(z).
+        radius: The sum converges for |z| above it; None where an unknown signal decides.
+
+    Example:
+        zsym ztransform "k 0.5^k"
+    """
+    clock = read_period(period, signal, symbolic=True)
+    given = read_signal(signal)
+    work = Working("z-transform", clock)
+    name = given.name or "f"
+    upper, lower = (
+        (name, other_case(name))
+        if given.var == s and name[0].isupper()
+        else (other_case(name), name)
+    )
+    label = of(upper)
+    work.given("# = #", of(upper if given.var == s else lower, given.var), given.shown)
+    if given.var != s and theorems.needs_theorems(given.expr, given.var):
+        return _by_theorems(work, given, clock, name)
+    found = transform_signal(work, given, clock, method, (lower, upper))
+    shown = shown_parts(found.parts)
+    if given.samples is None and not _is_finite(found.parts):
+        terms = len(found.written.values) > 1 or "+" in _outline(found.written)
+        if terms or given.var == s or any(found.written.values[0].values[:1]):
+            work.step(
+                "collect",
+                "Add the terms over one denominator." if terms else "Write it as one fraction.",
+            )
+            work.show("# = # = #", label, found.written, shown)
+    else:
+        shown = found.written
+    slips = [
+        (
+            "it is the transform with a factor T, as in impulse invariance",
+            lambda: System(z, found.parts).expr * clock.value.expr,
+        )
+    ]
+    work.result(
+        "transform",
+        System(z, found.parts),
+        Formula("# = # ≈", label, shown),
+        slips=slips * (given.var in (s, t)),
+    )
+    radius = _radius([p.value for _, ratio in found.parts for p in poles(ratio.den)])
+    _record_radius(work, radius)
+    confirm_by_sum(work, found)
+    single = len(found.parts) == 1 and not found.parts[0][0]
+    return work.finish(System(z, found.parts), pole_zero_map(found.parts[0][1]) if single else None)
+
+
+def _outline(formula: Any) -> str:
+    if not isinstance(formula, Formula):
+        return ""
+    return formula.template + "".join(map(_outline, formula.values))
+
+
+def _is_finite(parts: Delayed) -> bool:
+    return all(ratio.den.lowest == ratio.den.degree for _, ratio in parts)
+
+
+def transform_signal(
+    work: Working,
+    signal: Signal,
+    clock: Period,
+    method: str = "table",
+    names: tuple[str, str] = ("f", "F"),
+) -> Transformed:
+    """The working for a signal made of modes and pulses, in whichever variable it is given."""
+    lower, upper = names
+    index, expr = signal.index, without_cases(signal.expr, signal.var)
+    if signal.var == s:
+        return _from_laplace(work, _laplace_terms(expr), clock.value, method, names, index)
+    if method == "residues":
+        terms = of_laplace.laplace_of(_in_time(work, expr, signal, clock, lower))
+        work.step("laplace", "Take the Laplace transform.")
+        work.show("# = #", of(upper, s), System(s, terms))
+        return _from_laplace(work, terms, clock.value, method, names, index)
+    if signal.var == t:
+        expr = expr.xreplace({t: index * clock.value.expr})
+        if expr.has(sp.KroneckerDelta):
+            scope.assume("an impulse $δ(t)$ counts as the unit pulse $δ(k)$")
+        work.step("sample", "Sample the signal at $t = #$.", index * clock.value.expr)
+        work.show("# = #", of(lower, index), expr)
+    sequence = sequence_of(expr, index)
+    count = sum(len(of_modes.terms_of(p.modes)) + bool(p.pulses) for p in sequence.pieces)
+    if method == "definition":
+        work.step("definition", "Start from the definition.")
+        work.show("#1 = sum_{#2 = 0}^{oo} #3 z^(-#2)", of(upper), index, of(lower, index))
+    if count > 1 or any(piece.delay for piece in sequence.pieces):
+        shifted = ", each in the time since it starts" * any(
+            piece.delay for piece in sequence.pieces
+        )
+        work.step("linearity", f"By linearity, transform term by term{shifted}.")
+        work.show("# = #", of(lower, index), sequence)
+    if not count:
+        work.step("zero", "Every sample from $# = 0$ on is zero.", index)
+    parts, written = of_modes.transform_sequence(
+        work, sequence, by_definition if method == "definition" else of_modes.by_table
+    )
+    return Transformed(parts, written, lambda values: samples_of(expr, index, values=values))
+
+
+def transform_input(work: Working, signal: Signal, clock: Period, name: str) -> Ratio:
+    """The transform of a system's input, as one step."""
+    if signal.var != s and theorems.needs_theorems(signal.expr, signal.var):
+        raise refusal("The input $#$ has no rational transform; give one that has.", signal.expr)
+    parts = transform_signal(Working(), signal, clock).parts
+    if any(delay for delay, _ in parts):
+        raise ZsymError("The input's delay must be a number of samples, not a symbol.")
+    work.step("input", "Transform the input.")
+    work.show("# = Z{#} = #", of(other_case(name)), signal.shown, parts[0][1])
+    return parts[0][1]
+
+
+def _laplace_terms(expr: sp.Expr) -> Delayed:
+    try:
+        return delayed_parts(expr, s)
+    except NotRational:
+        raise ZsymError(
+            "A signal in s must be a ratio of polynomials, with delays e^(-Ls) as factors."
+        ) from None
+
+
+def _in_time(work: Working, expr: sp.Expr, signal: Signal, clock: Period, name: str) -> Sequence:
+    if signal.var != t:
+        discrete = sequence_of(expr, signal.var)
+        if expr.has(sp.KroneckerDelta) or any(
+            not m.base.symbols and not m.base > 0 for m in discrete.modes
+        ):
+            raise ZsymError(
+                "The residue method starts from a continuous signal, and this sequence is no "
+                "sampled one. Use the method table or definition."
+            )
+        expr = expr.xreplace({signal.var: t / clock.value.expr})
+        work.step(
+            "interpolate",
+            "The sequence is this signal, sampled at $t = #$.",
+            signal.var * clock.value.expr,
+        )
+        work.show("# = #", of(name, t), expr)
+    return sequence_of(expr, t)
+
+
+def _from_laplace(
+    work: Working,
+    terms: Delayed,
+    period: Exact,
+    method: str,
+    names: tuple[str, str],
+    index: sp.Symbol,
+) -> Transformed:
+    if method == "definition" and all(ratio.excess > 0 for _, ratio in terms):
+        signal = Sequence.of((p for d, r in terms for p in inverse_laplace(r).delayed(d).pieces), t)
+        sequence = of_laplace.sampled(signal, period, index)
+        work.step("sample", "Go back to the time signal, and sample it.")
+        work.show("# = L^-1{#} = #", of(names[0], t), of(names[1], s), signal)
+        work.show("# = #", of(names[0], index), sequence)
+        parts, written = of_modes.transform_sequence(work, sequence, by_definition)
+    else:
+        route = of_laplace.by_residues if method == "residues" else of_laplace.by_table
+        parts, written = of_laplace.transform_laplace(work, of(names[1], s), terms, period, route)
+    return Transformed(
+        parts, written, lambda values: of_laplace.impulse_samples(terms, period, values)
+    )
+
+
+def sum_agrees(
+    parts: Delayed, samples: Callable[[dict[sp.Symbol, int]], Callable[[int], acb]]
+) -> bool:
+    """Whether a rational transform is the defining sum of samples found by another route."""
+    values = {symbol: STAND_IN_DELAY for delay, _ in parts for symbol in delay.symbols}
+    span = sum(
+        2 * r.den.degree - r.den.lowest + abs(int(d.expr.xreplace(values))) for d, r in parts
+    )
+    with balls.precision(64):
+        sizes = [
+            float(abs(c.ball()).upper()) ** (1 / i)
+            for _, r in parts
+            for i, c in enumerate(r.den.falling)
+            if i
+        ]
+    return sums_to(
+        System(z, parts).expr, samples(values), span + 2, 2 * max(sizes, default=1), values
+    )
+
+
+def confirm_by_sum(work: Working, found: Transformed) -> None:
+    agrees = sum_agrees(found.parts, found.samples)
+    if len(found.parts) == 1 and not found.parts[0][0] and found.parts[0][1].excess < 4:
+        shown = Readable(first_few(found.parts[0][1].samples(4)))
+        work.confirm(
+            agrees,
+            "The signal's samples $#, …$, put into the defining sum, give the same value.",
+            shown,
+        )
+    else:
+        work.confirm(
+            agrees, "The signal's samples, put into the defining sum, give the same value."
+        )
+
+
+def _record_radius(work: Working, radius: sp.Expr) -> None:
+    work.result("radius", radius, Sentence("The sum converges for $|z| > # ≈$.", radius))
+
+
+def _radius(bases: list[Exact]) -> sp.Expr:
+    sizes: list[Exact] = []
+    for base in bases:
+        size = fn.modulus(base)
+        if size.symbols and size.sign() is None:
+            size = fn.opaque(sp.Abs(size.expr, evaluate=False))
+        if not any((known - size).sign() in (0, 1) for known in sizes):
+            sizes = [known for known in sizes if (size - known).sign() != 1] + [size]
+    exprs = [size.expr for size in sizes if size] or [sp.S.Zero]
+    return exprs[0] if len(exprs) == 1 else sp.Max(*exprs, evaluate=False)
+
+
+def _by_theorems(work: Working, signal: Signal, clock: Period, name: str) -> Derivation:
+    index, expr = signal.index, without_cases(signal.expr, signal.var)
+    if signal.var == t or scope.current().met_period:
+        period = clock.value.expr
+        expr = expr.xreplace({t: index * period})
+        expr = expr.replace(
+            lambda part: isinstance(part, AppliedUndef) and part.args[0].coeff(index) not in (0, 1),
+            lambda part: part.func(sp.expand(part.args[0] / period)),
+        )
+    unknown = {part.name for part in expr.atoms(AppliedUndef)}
+    rules = theorems.Theorems(work, index)
+    transform = rules.transform(expr)
+    shown: Any = transform
+    if not unknown:
+        try:
+            shown = ratio_of(transform, z).cancelled()
+        except NotRational:
+            shown = transform
+    label = Formula("Z{#}", signal.shown) if unknown else of(other_case(name))
+    work.result("transform", shown, "# = #", label)
+    if unknown:
+        work.result(
+            "radius", None, Sentence("The region of convergence depends on the unknown signal.")
+        )
+    else:
+        _record_radius(work, _radius(rules.bases))
+    shifts = {x for f in expr.atoms(AppliedUndef, sp.Heaviside) for x in f.args[0].free_symbols}
+    stand_ins = {
+        x: sp.S(STAND_IN_DELAY)
+        for x in shifts - {index} - {s.limits[0][0] for s in expr.atoms(sp.Sum)}
+    }
+    test, claimed = (
+        theorems.with_test_signals(e.xreplace(stand_ins), unknown) for e in (expr, transform)
+    )
+    largest = max((abs(complex(base)) for base in rules.bases), default=1)
+    agrees = sums_to(
+        theorems.written_out(claimed), theorems.general_samples(test, index), 6, 4 * largest + 4
+    )
+    tried = " with a test signal in place of the unknown one" * bool(unknown)
+    work.confirm(agrees, f"The defining sum, added up{tried}, gives the same value.")
+    return work.finish()
