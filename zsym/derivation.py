@@ -157,7 +157,7 @@ class Derivation:
         inner = room - 9 * measure.character
 
         def section(label: str, lines: list[Line]) -> list[page.Block]:
-            blocks = composer.lines(lines, inner)
+            blocks = composer.lines(lines, inner, aligned=False)
             distinct = [b for i, b in enumerate(blocks) if b not in blocks[:i]]
             return [page.Section(label, distinct)] if blocks else []
 

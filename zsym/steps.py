@@ -61,7 +61,8 @@ class Result:
 
     `kind` tells how a claim is compared where the value's type does not: "roots" match in any
     order, "scaled" rows or polynomials may have any factor, a "basis" is any with the same span.
-    `accepts` judges a claim where more than one value is right. Each of the `slips` explains a
+    `accepts` judges a matrix where more than one is right: it takes the claim and the other
+    claimed matrices as arrays, and a tolerance, and gives None where it cannot tell. Each of the `slips` explains a
     classic wrong value, which its function computes.
     """
 
@@ -69,7 +70,7 @@ class Result:
     value: Any
     line: Line | None = None
     kind: str = ""
-    accepts: Callable[[Any, float], bool] | None = None
+    accepts: Callable[[Any, dict[str, Any], float], bool | None] | None = None
     slips: tuple[tuple[str, Callable[[], Any]], ...] = ()
 
 

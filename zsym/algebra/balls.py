@@ -5,6 +5,8 @@ Everything here works at the precision of the enclosing `precision(bits)` block.
 
 from __future__ import annotations
 
+from itertools import count
+
 import operator
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -30,11 +32,7 @@ class _Numeric(sp.Function):
     """A function that SymPy leaves alone, and evaluates through ball arithmetic."""
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
-        if self.free_symbols:
-            return None
-        value = accurate(self, prec + 10)
-        real, imaginary = (_as_float(part, prec) for part in (value.real, value.imag))
-        return real + imaginary * sp.I
+        return None if self.free_symbols else _evaluated(self, prec)
 
     def _eval_is_finite(self) -> bool:
         return True
@@ -78,6 +76,45 @@ class Modulus(Part):
 
 class Angle(Part):
     """The angle, in (−π, π]."""
+
+
+class Constant(sp.AtomicExpr):
+    """An exact number whose formula is too long for SymPy to handle at speed.
+
+    It evaluates to any precision, and `doit()` writes the formula out.
+    """
+
+    is_number = is_commutative = is_finite = True
+    _serial = count()
+
+    def __new__(cls, value: Any, formula: Callable[[], sp.Expr]) -> Constant:
+        self: Constant = super().__new__(cls)
+        self.value, self.formula, self.serial = value, formula, next(cls._serial)
+        self.at_bits = lru_cache(maxsize=8)(lambda bits: value.ball())
+        return self
+
+    def _hashable_content(self) -> tuple[int]:
+        return (self.serial,)
+
+    def _eval_evalf(self, prec: int) -> sp.Expr:
+        return _evaluated(self, prec)
+
+    def _eval_is_extended_real(self) -> bool:
+        return bool(accurate(self).imag.contains(0))
+
+    def doit(self, **hints: Any) -> sp.Expr:
+        return self.formula()
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"Constant({self.evalf(12)}...)"
+
+    def _latex(self, printer: Any) -> str:
+        return rf"{printer.doprint(self.evalf(12))}\ldots"
+
+
+def _evaluated(expr: sp.Expr, bits: int) -> sp.Expr:
+    value = accurate(expr, bits + 10)
+    return _as_float(value.real, bits) + _as_float(value.imag, bits) * sp.I
 
 
 def _as_float(part: arb, bits: int) -> sp.Expr:
@@ -177,6 +214,8 @@ def compiled(expr: sp.Expr) -> Callable[[Values, int], acb]:
         return lambda values, trial: acb(
             values[expr] if expr in values else sample(expr.name, trial)
         )
+    if isinstance(expr, Constant):
+        return lambda values, trial: expr.at_bits(ctx.prec)
     if expr in _CONSTANTS:
         constant = _CONSTANTS[expr]
         return lambda values, trial: constant()

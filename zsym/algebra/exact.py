@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import sympy as sp
@@ -14,6 +14,9 @@ from zsym import scope
 from zsym.algebra import balls
 from zsym.algebra.ring import Generator, Ring, exponential_expr, join, ring_of
 from zsym.errors import ZsymError
+
+
+_MOST_NODES = 1000
 
 
 class DivisionByZero(ZsymError):
@@ -244,9 +247,17 @@ class Exact:
         if self._expr is None:
             if self.ring is None:
                 self._expr = sp.Rational(int(self.top.p), int(self.top.q))
+            elif not self:
+                self._expr = sp.S.Zero
             else:
-                self._expr = _arranged(self.top, self.bottom, self.ring) if self else sp.S.Zero
+                formula = partial(_arranged, self.top, self.bottom, self.ring)
+                self._expr = balls.Constant(self, formula) if self._is_bulky() else formula()
         return self._expr
+
+    def _is_bulky(self) -> bool:
+        if self.size < 3 or self.symbols:
+            return False
+        return self.size * sum(g.bulk for g in self.generators) > _MOST_NODES
 
 
 ZERO, ONE = Exact(0), Exact(1)
@@ -294,19 +305,30 @@ def _evident_sign(poly: fmpq_mpoly, ring: Ring) -> int | None:
 
 
 def _expanded(poly: fmpq_mpoly, ring: Ring, shift: tuple[int, ...] | None = None) -> sp.Expr:
-    terms = []
-    for powers, coefficient in poly.terms():
-        factors, exponent = [sp.Rational(int(coefficient.p), int(coefficient.q))], []
-        for i, generator in enumerate(ring.generators):
-            power = int(powers[i]) - (shift[i] if shift else 0)
-            if power and generator.kind == "exp":
-                exponent.append(sp.Rational(-power * generator.unit) * generator.argument)
-            elif power:
-                factors.append(generator.expr**power)
-        if exponent:
-            factors.append(exponential_expr(sp.Add(*exponent)))
-        terms.append(sp.Mul(*factors))
-    return sp.Add(*terms)
+    """The sum of the terms, with the constants that multiply the same symbols collected."""
+    symbolic = [i for i, generator in enumerate(ring.generators) if generator.symbols]
+    constant = [i for i, generator in enumerate(ring.generators) if not generator.symbols]
+    groups: dict[tuple[int, ...], list[sp.Expr]] = {}
+    for exponents, c in poly.terms():
+        powers = [int(power) - (shift[i] if shift else 0) for i, power in enumerate(exponents)]
+        size = _monomial(ring, constant, [powers[i] for i in constant])
+        groups.setdefault(tuple(powers[i] for i in symbolic), []).append(
+            sp.Rational(int(c.p), int(c.q)) * size
+        )
+    return sp.Add(
+        *(sp.Add(*sizes) * _monomial(ring, symbolic, key) for key, sizes in groups.items())
+    )
+
+
+def _monomial(ring: Ring, places: list[int], powers: Iterable[int]) -> sp.Expr:
+    factors, exponent = [], []
+    for place, power in zip(places, powers, strict=True):
+        generator = ring.generators[place]
+        if power and generator.kind == "exp":
+            exponent.append(sp.Rational(-power * generator.unit) * generator.argument)
+        elif power:
+            factors.append(generator.expr**power)
+    return sp.Mul(*factors, exponential_expr(sp.Add(*exponent)) if exponent else 1)
 
 
 def _short_factors(poly: fmpq_mpoly, ring: Ring) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:

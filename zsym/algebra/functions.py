@@ -38,6 +38,8 @@ def exact(value: Number) -> Exact:
         return power(exact(value.base), exact(value.exp))
     if value.func in _FUNCTIONS:
         return _FUNCTIONS[value.func](exact(value.args[0]))
+    if isinstance(value, balls.Constant):
+        return value.value
     if value is sp.I:
         return J
     if value is sp.E:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import lcm
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -197,9 +199,7 @@ class Ratio:
             rest = Poly([rest.lead / own], self.var)
         elif rest.lowest:
             above, rest = [(Poly.monomial(1, self.var), rest.lowest)], rest.shifted(-rest.lowest)
-        divisor = abs(common_denominator(rest.rising))
-        if _is_decay(divisor):
-            divisor = ONE
+        divisor = _multiplier(rest, lone=True)
         rest *= divisor
         if rest.degree == 0:
             return Arrangement(rest.lead, above, divisor, below)
@@ -214,8 +214,15 @@ class Ratio:
         return sp.Mul((shape.gain / shape.divisor).expr, *above, *below)
 
 
-def _is_decay(value: Exact) -> bool:
-    return value.size == 1 and all(g.kind == "exp" for g in value.generators)
+def _multiplier(poly: Poly, lone: bool = False) -> Exact:
+    """What clears the awkward fractions among the coefficients: 21z − 19, not z − 19/21."""
+    if poly.is_rational:
+        multiple = lcm(*(int(c.top.q) for c in poly.rising))
+        awkward = 12 < multiple < 10**4 and 10**9 % multiple and poly.degree > 0
+        return Exact(multiple) if awkward else ONE
+    multiplier = abs(common_denominator(poly.rising))
+    is_decay = multiplier.size == 1 and all(g.kind == "exp" for g in multiplier.generators)
+    return ONE if is_decay or not (lone or multiplier.symbols) else multiplier
 
 
 def _worth_factoring(poly: Poly) -> bool:
@@ -247,9 +254,7 @@ def _cleared(pieces: Factors) -> tuple[Factors, Exact]:
     """The factors without fractions inside them, and the number by which that scales them."""
     result, scale = [], ONE
     for factor, count in pieces:
-        multiplier = abs(common_denominator(factor.rising))
-        if _is_decay(multiplier):
-            multiplier = ONE
+        multiplier = _multiplier(factor)
         result.append((factor * multiplier, count))
         scale *= multiplier**count
     return result, scale
@@ -263,7 +268,8 @@ def _gain_of(poly: Poly) -> Exact:
     ):
         return poly.lead
     gain = abs(common_factor(nonzero))
-    return gain if gain.symbols or gain.size > 1 else ONE
+    shorter = sum((c / gain).size for c in nonzero) + gain.size < sum(c.size for c in nonzero)
+    return gain if shorter or (gain.symbols and gain.size == 1) else ONE
 
 
 def ratio_of(expr: sp.Expr, var: sp.Symbol) -> Ratio:

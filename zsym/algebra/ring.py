@@ -63,12 +63,19 @@ class Generator:
         return frozenset(self.argument.free_symbols)
 
     @cached_property
+    def bulk(self) -> int:
+        """The number of nodes in its formula."""
+        return sum(1 for _ in sp.preorder_traversal(self.argument))
+
+    @cached_property
     def roots(self) -> frozenset[balls.Root]:
         return frozenset(self.argument.atoms(balls.Root))
 
 
 @lru_cache(maxsize=1024)
 def _outline(expr: sp.Basic) -> str:
+    if isinstance(expr, balls.Constant):
+        return f"Constant{expr.serial}"
     if not expr.args:
         return (
             expr.name if expr.is_Symbol else repr(expr.as_numer_denom() if expr.is_Float else expr)

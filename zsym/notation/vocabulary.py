@@ -25,7 +25,7 @@ BRACKETED = frozenset(
     "abs Abs arg Re Im conj atan2 binomial factorial floor ceil sign sinc max min Max Min root "
     "heaviside Heaviside step KroneckerDelta dirac DiracDelta tf star".split()
 )
-TEMPLATE_FUNCTIONS = frozenset("deg adj rank Res diag ker dim span gcd".split())
+TEMPLATE_FUNCTIONS = frozenset("deg adj rank Res diag ker dim span gcd int".split())
 SEVERAL_ARGUMENTS = frozenset(
     "atan2 binomial max min Max Min root heaviside Heaviside KroneckerDelta tf".split()
 )

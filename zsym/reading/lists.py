@@ -97,8 +97,8 @@ def read_poles(value: Any, what: str = "the poles") -> list[Exact]:
 
 def read_matrix(value: Any, name: str, column: bool = False) -> Matrix:
     """A matrix. A flat list is a row, or with `column` a column."""
-    if isinstance(value, Earlier) and value.system and value.system.state and name in "ABCD":
-        value = getattr(value.system.state, name).expr
+    if isinstance(value, Earlier) and name in value.results:
+        value = value.results[name]
     rows = unpacked(value)
     rows = rows if isinstance(rows, list) else [rows]
     if not any(isinstance(row, list) for row in rows):

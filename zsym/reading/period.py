@@ -31,6 +31,9 @@ class Period:
 
     @property
     def value(self) -> Exact:
+        return self.use()
+
+    def use(self) -> Exact:
         """The period. Its first use records what is assumed of it."""
         if self.used is None:
             if self.known is None and not (self.symbolic or scope.current().met_period):

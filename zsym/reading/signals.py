@@ -104,3 +104,18 @@ def _require_one_domain(expr: sp.Expr) -> None:
         )
     if expr.has(s) and expr.has(t):
         raise ZsymError("A signal is in t or in s, not in both.")
+
+
+def split_signals(value: Any) -> list[Any]:
+    """Several signals, given as a list or as the text '[step, 0.5^k]'."""
+    if not isinstance(value, str):
+        return list(value) if isinstance(value, list | tuple | sp.MatrixBase) else [value]
+    text = value.strip()
+    items, depth = [""], 0
+    for character in text[1:-1] if text[:1] + text[-1:] == "[]" else text:
+        depth += (character in "([{") - (character in ")]}")
+        if character in ",;" and not depth:
+            items.append("")
+        else:
+            items[-1] += character
+    return items

@@ -135,6 +135,11 @@ def _at_this_period(system: System) -> System:
     return System(system.var, [(change(delay), ratio.map(change)) for delay, ratio in system.terms])
 
 
+def has_matrices(value: Any) -> bool:
+    """Whether an input is a state model."""
+    return _state_matrices(value) is not None
+
+
 def _state_matrices(value: Any) -> Mapping[str, Any] | None:
     if isinstance(value, Mapping):
         return value

@@ -18,7 +18,7 @@ from zsym.rendering import blocks as page
 from zsym.rendering.blocks import Block, Inline, Measure
 from zsym.rendering.breaking import Breaker
 from zsym.rendering.style import Style
-from zsym.rendering.values import Typesetter, leaves, root_objects, weight
+from zsym.rendering.values import Typesetter, has_irrational, leaves, root_objects, weight
 from zsym.steps import Code, Division, Line, Step, Table
 
 # Beyond these weights, about a term each, constants are shown in decimals.
@@ -58,7 +58,7 @@ class Composer:
         self.in_answer, self.exact_withheld = True, False
         self.typesetter.powers, self.typesetter.form = self.style.powers, self.style.form
         lines = list(lines)
-        blocks = self.lines(lines, room)
+        blocks = self.lines(lines, room, aligned=False)
         self.in_answer = False
         self.typesetter.powers, self.typesetter.form = "z", "auto"
         formulas = [line for line in lines if type(line) is Formula]
@@ -74,17 +74,24 @@ class Composer:
             blocks += self.lines([remark], room)
         return blocks
 
-    def lines(self, lines: Iterable[Line], room: float) -> list[Block]:
+    def lines(self, lines: Iterable[Line], room: float, aligned: bool = True) -> list[Block]:
+        """Formulas in a row share a display; if `aligned`, at their signs where that looks well."""
         blocks: list[Block] = []
         for line in lines:
             for block in [*self._line(line, room), *self._explanations(room)]:
-                previous = blocks[-1] if blocks else None
-                if isinstance(block, page.Display) and isinstance(previous, page.Display):
-                    if self._can_align(previous.rows + block.rows, room):
-                        previous.rows += block.rows
-                        continue
-                blocks.append(block)
+                if isinstance(block, page.Display) and not aligned:
+                    block.rows = _flush_left(block.rows) or block.rows
+                if not (blocks and self._joins(blocks[-1], block, room)):
+                    blocks.append(block)
         return blocks
+
+    def _joins(self, previous: Block, block: Block, room: float) -> bool:
+        if not isinstance(previous, page.Display) or not isinstance(block, page.Display):
+            return False
+        rows = previous.rows + block.rows
+        joined = rows if self._can_align(rows, room) else _flush_left(rows)
+        previous.rows = joined or previous.rows
+        return bool(joined)
 
     def _can_align(self, rows: list[page.Row], room: float) -> bool:
         size = self.measure.of
@@ -313,6 +320,18 @@ class Composer:
         return max(weights, default=0) > heavy or sum(w for w in weights if w > 1) > _HEAVY_LINE
 
 
+def _flush_left(rows: list[page.Row]) -> list[page.Row] | None:
+    """Formulas of one row each, without alignment; None if one takes more."""
+    if any(row.left is None and row.operator for row in rows):
+        return None
+    return [
+        page.Row(None, "", node("rel", row.left, row.right, value=(row.operator,)), row.end)
+        if row.left
+        else row
+        for row in rows
+    ]
+
+
 def _used(template: Node, values: tuple[Any, ...]) -> list[Any]:
     return [values[part.value] for part in template.walk() if part.kind == "slot"]
 
@@ -323,15 +342,11 @@ def _is_rational(leaf: Any) -> bool:
 
 def _is_plain(leaf: Any) -> bool:
     """Whether a value inside a formula reads as well as its decimals: 2/3, 1 + 2j, π/4, aT/2."""
+    if has_irrational(leaf):
+        return False
     expr = leaf.expr if isinstance(leaf, Exact) else leaf
     short = all(r.q < 13 or 10**4 % r.q == 0 for r in expr.atoms(sp.Rational))
-    irrational = (p for p in expr.atoms(sp.Pow, sp.Function) if not p.free_symbols)
-    return (
-        short
-        and next(irrational, None) is None
-        and not expr.has(sp.E)
-        and (weight(leaf) < 3 or not expr.has(sp.pi))
-    )
+    return short and (weight(leaf) < 3 or not expr.has(sp.pi))
 
 
 def _same(first: Node, second: Node) -> bool:

@@ -44,7 +44,7 @@ class Expressions:
             return self.decimal(Decimal(str(expr)))
         if expr is sp.S.NegativeInfinity:
             return negated(name("oo"))
-        if self.approximate and _is_constant(expr):
+        if isinstance(expr, balls.Constant) or (self.approximate and _is_constant(expr)):
             return self.number(expr)
         if expr in _CONSTANTS:
             return name(_CONSTANTS[expr])

@@ -34,6 +34,6 @@ def readable(value: Any, decimals: bool = False) -> Any:
         return {key: readable(item, decimals) for key, item in value.items()}
     if value is None or isinstance(value, bool | str):
         return value
-    floats = isinstance(value, sp.Basic) and value.has(sp.Float)
+    digits = 15 if isinstance(value, sp.Basic) and value.has(sp.Float) else 40  # of a Constant
     with scope.aside():
-        return ascii_text(Typesetter(15 if floats else 4, decimals).value(value))
+        return ascii_text(Typesetter(digits, decimals).value(value))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 import re
 import textwrap
 import unicodedata
@@ -79,7 +81,7 @@ class TextWriter:
     def __init__(self, ascii_only: bool = False, colour: bool = False) -> None:
         self.ascii_only, self.colour = ascii_only, colour
         self.plain = Plain(ascii_only)
-        self.measure = page.Measure(WIDTH, self._width, character=1, indent=7)
+        self.measure = page.Measure(WIDTH, cache(self._width), character=1, indent=7)
         self.rule = "-" if ascii_only else "─"
 
     def _width(self, item: Node) -> float:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import isfinite
+
 from zsym.rendering.precedence import is_call
 
 from collections.abc import Iterator
@@ -66,7 +68,7 @@ class Typesetter(Expressions):
             case int() | Fraction():
                 return self.rational(value.numerator, value.denominator)
             case float():
-                return self.expression(sp.Float(value))
+                return self._float(value)
             case str():
                 return Node("text", value)
             case list() | tuple():
@@ -76,10 +78,20 @@ class Typesetter(Expressions):
                 return self._set(value)
         return self.expression(value)
 
+    def _float(self, value: float) -> Node:
+        """A number that was computed in floating point; 0.2 is not shown as rounded."""
+        short = Fraction(f"{value:.{self.digits}g}") if isfinite(value) else None
+        if short is not None and abs(short - value) <= 1e-12 * abs(value):
+            outer, self.decimals = self.decimals, True
+            shown = self.rational(short.numerator, short.denominator)
+            self.decimals = outer
+            return shown
+        return self.expression(sp.Float(value))
+
     def _readable(self, value: Any) -> Node:
         outer = self.approximate
         self.approximate |= any(
-            weight(leaf) > 2.2 or has_root_object(leaf) for leaf in leaves(value)
+            weight(leaf) > 2.2 or has_irrational(leaf) for leaf in leaves(value)
         )
         shown = self.value(value)
         self.approximate = outer
@@ -115,9 +127,8 @@ class Typesetter(Expressions):
         for power, coefficient in enumerate(poly.rising):
             if coefficient and power:
                 variable = raised(base, tree.integer(-power if in_delays else power))
-                terms.append(
-                    _functions_last(multiplied([_signed(self.exact(coefficient)), variable]))
-                )
+                term = multiplied([_signed(self.exact(coefficient)), variable])
+                terms.append(term if in_delays else _functions_last(term))
             elif coefficient:
                 terms.append(self.exact(coefficient))
         return added(terms if in_delays else reversed(terms))
@@ -241,6 +252,8 @@ class Typesetter(Expressions):
             return node("div", *(kid.kids[0] if kid.kind == "group" else kid for kid in kids))
         if kind == "pow" and template.kids[1].kind != "num":
             return raised(*kids)
+        if kind == "mark" and template.value == "°" and kids[0].kind == "neg":
+            return negated(template.with_kids(kids[0].kids))
         if kind == "sub" and kids[0].kind == "name" and kids[1].kind == "num":
             return name(f"{kids[0].value}_{kids[1].value}")
         return template.with_kids(kids)
@@ -327,6 +340,15 @@ def root_objects(leaf: Exact | sp.Basic) -> set[balls.Root]:
     return leaf.atoms(balls.Root)
 
 
+def has_irrational(leaf: Exact | sp.Basic) -> bool:
+    """Whether a constant other than π occurs whose size cannot be seen at a glance."""
+    if isinstance(leaf, Exact):
+        return any(not g.symbols and g.expr not in (sp.pi, sp.I) for g in leaf.generators)
+    return leaf.has(sp.E) or any(
+        not p.free_symbols for p in leaf.atoms(sp.Pow, sp.Function, balls.Constant)
+    )
+
+
 def has_root_object(leaf: Exact | sp.Basic) -> bool:
     return bool(root_objects(leaf))
 
@@ -339,6 +361,8 @@ def weight(leaf: Exact | sp.Basic) -> float:
         bits = sum(c.height_bits() for poly in (leaf.top, leaf.bottom) for c in poly.coeffs())
         inner = sum(weight(g.argument) for g in leaf.generators if g.kind in ("sqrt", "opaque"))
         return leaf.size + bits / 20 + inner
+    if isinstance(leaf, balls.Constant):
+        return weight(leaf.value) + 200
     if leaf.is_Rational:
         return (abs(leaf.p).bit_length() + leaf.q.bit_length()) / 16
     return sum(map(weight, leaf.args)) + (len(leaf.args) - 1 if leaf.is_Add else 0)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from zsym.algebra.poly import Poly
+
 from collections.abc import Callable
 from typing import Any
 
@@ -51,6 +53,11 @@ def pole_value(pole: Pole) -> Any:
         if pole.is_root_object
         else Formula("# ± #", real, J * imaginary)
     )
+
+
+def equation_form(poly: Poly) -> Poly:
+    """A polynomial scaled for showing it equal to 0."""
+    return poly.monic() if poly.lead.ring is None else poly * poly.lead.sample_sign()
 
 
 def require_causal(transform: Ratio, what: str = "The transform") -> None:

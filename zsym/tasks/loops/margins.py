@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from zsym.tasks.common import equation_form
+
 from dataclasses import dataclass
 from math import log, log10
 from typing import Any
@@ -155,7 +157,7 @@ def _gain_crossovers(work: Working, boundary: Axis, ratio: Ratio) -> list[Crossi
         "At a gain crossover $|N|^2 = |D|^2$, and the phase margin is $180° + ∠L$.",
     )
     if equation.degree > 0:
-        work.show("# = 0", equation.monic())
+        work.show("# = 0", equation_form(equation))
     elif not equation:
         work.say("Here $|L| = 1$ at every frequency, so no one crossover stands out.")
     _tabulate(work, found, "phase margin in degrees")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from zsym.tasks.common import equation_form
+
 import cmath
 from fractions import Fraction
 from math import degrees, pi, sqrt
@@ -71,10 +73,9 @@ def root_locus(
     require_real(ratio.num + ratio.den.shifted(ratio.num.degree + 1))
     work.step(
         "branches",
-        "The locus has #. They start at the poles for $K = 0$; # end at the zeros and # at infinity.",
-        counted(ratio.den.degree, "branch").replace("chs", "ches"),
+        "One branch starts at each of the $n = #$ poles, for $K = 0$. One ends at each of the $m = #$ zeros, and the others at infinity.",
+        ratio.den.degree,
         ratio.num.degree,
-        ratio.excess,
     )
     work.show("1 + K # = 0", ratio)
     work.show('"poles" = # ≈', listed_roots(ratio.den))
@@ -187,7 +188,7 @@ def _asymptotes(work: Working, ratio: Ratio) -> tuple[list[Exact], Exact | None]
     sums = [-p[p.degree - 1] / p.lead for p in (ratio.den, ratio.num)]
     work.step(
         "asymptotes",
-        "With $n - m = #$ more poles than zeros, so many branches follow asymptotes.",
+        "The $n - m = #$ branches that go to infinity follow asymptotes.",
         count,
     )
     work.show(
@@ -224,7 +225,7 @@ def _break_points(work: Working, ratio: Ratio) -> Marked:
             ]
         )
     if rows:
-        work.show("# = 0", equation.monic())
+        work.show("# = 0", equation_form(equation))
         work.table([Formula("#", ratio.var), Formula("K"), ""], rows)
     else:
         work.say("This equation has no roots.")
@@ -279,7 +280,7 @@ def _crossings(work: Working, ratio: Ratio, boundary: Axis) -> Marked:
             f"On the imaginary axis, ${ratio.var} = j y$, the loop must be real and negative. It is real at 0, and where $x = y^2$ solves this equation.",
         )
     if equation.degree > 0:
-        work.show("# = 0", equation.monic())
+        work.show("# = 0", equation_form(equation))
     else:
         work.say(
             "The equation has no roots."
@@ -347,6 +348,7 @@ def _at_damping(work: Working, ratio: Ratio, damping: Exact) -> Marked:
         damping,
     )
     if not hits:
+        work.say("It holds nowhere on that curve.")
         work.result("point", None, Sentence("The locus never has the damping $#$.", damping))
         work.result("gain", None)
         return []

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from zsym.tasks.common import equation_form
+
 from typing import Any
 
 import sympy as sp
@@ -137,7 +139,7 @@ def _measured(work: Working, system: Any) -> dict[str, Any]:
     found = [x for x in real_roots(equation) if x > 0]
     if found:
         edge = fn.kept_sqrt(found[0])
-        work.show("# = 0 => ω_b = # ≈", equation.monic(), edge)
+        work.show("# = 0 => ω_b = # ≈", equation_form(equation), edge)
         work.confirm(
             balls.same_values(
                 lambda: [(abs(ratio.ball(J.ball() * edge.ball())) ** 2 * 2, ratio(0).ball() ** 2)]

@@ -58,8 +58,9 @@ def routh(polynomial: Given, period: Given = None) -> Derivation:
     if count is not None:
         work.step(
             "count",
-            "The first column changes its sign #, and each change is one unstable root.",
-            counted(count.outside, "time"),
+            "Each change of sign in the first column is one unstable root. Here there # #.",
+            "is" if count.outside < 2 else "are",
+            count.outside or "none",
         )
         if table.auxiliaries:
             work.say(

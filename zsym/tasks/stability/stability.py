@@ -124,6 +124,17 @@ def stability(system: Given, period: Given = None) -> Derivation:
     return work.finish(plot=roots_picture(poly, continuous))
 
 
+def matrix_verdict(work: Working, A: Matrix) -> str | None:
+    """The verdict on x(k + 1) = Ax(k) from the eigenvalues; None where symbols decide."""
+    count = _count(A.characteristic, False)
+    if count is None:
+        return None
+    pole_table(work, poles(A.characteristic))
+    if count.repeated_on and not count.outside:
+        return "marginal" if _has_all_eigenvectors(work, A, False) else "unstable"
+    return count.verdict
+
+
 def _count(poly: Poly, continuous: bool) -> Census | None:
     if not poly.symbols:
         return census(poly, continuous)

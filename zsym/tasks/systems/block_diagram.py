@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import re
+from zsym.reading.mappings import read_mapping
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -63,7 +64,7 @@ def block_diagram(
     """
     clock = read_period(period, blocks, symbolic=True)
     work = Working("Block diagram", clock)
-    functions = _named_blocks(blocks)
+    functions = read_mapping(blocks, "blocks", "G = 1/s; H = 2")
     diagram = read_diagram(equations, [*functions, str(input)])
     for tree in diagram.shown:
         work.given("#", tree)
@@ -123,20 +124,6 @@ def block_diagram(
         if isinstance(ratio, Ratio)
         else work.finish()
     )
-
-
-def _named_blocks(blocks: Any) -> Mapping[str, Any]:
-    if isinstance(blocks, str):
-        blocks = [
-            part for part in re.split(r"[;\n]|,(?=\s*\w+(?:\([sz]\))?\s*=)", blocks) if part.strip()
-        ]
-    if isinstance(blocks, list) and all(isinstance(item, str) and "=" in item for item in blocks):
-        blocks = dict(item.split("=", 1) for item in blocks)
-    if blocks is not None and not isinstance(blocks, Mapping):
-        raise ZsymError('blocks maps names to functions, as in {"G": "1/s"} or "G = 1/s; H = 2".')
-    return {
-        re.sub(r"\([sz]\)", "", str(name)).strip(): value for name, value in (blocks or {}).items()
-    }
 
 
 def _require_signals(diagram: Diagram, source: sp.Symbol, target: sp.Symbol) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from zsym import scope
+
 from dataclasses import dataclass
 from typing import Any
 
@@ -64,6 +66,8 @@ def echo_system(
     clock = work.period
     if clock and (clock.known is not None or clock.symbolic or not system.continuous):
         note_period(found.shown)
+        if scope.current().met_period:
+            clock.use()
     return system, name
 
 
@@ -168,12 +172,17 @@ def state_agrees(model: StateModel, matrix: list[list[Ratio]]) -> bool:
     return balls.same_values(pairs)
 
 
-def model_result(work: Working, model: StateModel, marks: str = "#", **hints: Any) -> None:
+def model_result(
+    work: Working, model: StateModel, marks: str = "#", hints: dict[str, Any] | None = None
+) -> None:
     """Record A, B, C and D; one that the model lacks is None."""
     for name in "ABCD":
         matrix = getattr(model, name)
         line = Formula("# = # ≈", Formula(marks, sp.Symbol(name)), matrix)
         present = bool(matrix.entries)
         work.result(
-            name, matrix if present else None, line if present else None, **hints.get(name, {})
+            name,
+            matrix if present else None,
+            line if present else None,
+            accepts=(hints or {}).get(name),
         )

@@ -1,0 +1,306 @@
+"""Design by the root locus: the angle condition places, the magnitude condition scales."""
+
+from __future__ import annotations
+
+import cmath
+from math import degrees
+from typing import Any, Literal
+
+import sympy as sp
+from flint import acb
+
+from zsym.algebra import balls
+from zsym.algebra import functions as fn
+from zsym.algebra.exact import ZERO, Exact
+from zsym.algebra.factoring import multiplicity
+from zsym.algebra.poly import Poly
+from zsym.algebra.ratio import Ratio
+from zsym.algebra.roots import roots
+from zsym.algebra.symbols import s
+from zsym.algebra.system import System
+from zsym.derivation import Derivation
+from zsym.errors import ZsymError
+from zsym.formula import Formula, Readable, Sentence
+from zsym.reading.earlier import Earlier
+from zsym.reading.expressions import read_real
+from zsym.reading.lists import read_list
+from zsym.reading.period import Period, read_period
+from zsym.steps import Plot
+from zsym.tasks.common import show_cancellation
+from zsym.tasks.loops.locus_plot import locus_plot
+from zsym.tasks.pictures import points
+from zsym.tasks.systems.difference_equation import control_law
+from zsym.tasks.systems.models import load_model
+from zsym.working import Given, Working, refusal, require_numbers, task
+
+_FIXED_IN_Z = {"pid": [0, 1], "pi": [1], "pd": [0]}
+_FIXED_IN_S = {"pid": [0], "pi": [0]}
+
+
+@task
+def locus_design(
+    plant: Given,
+    pole: Given,
+    kind: Literal["lead", "pid", "pi", "pd", "lag"] = "lead",
+    zero: Given = None,
+    period: Given = None,
+) -> Derivation:
+    """Design a controller that draws the root locus through a wanted pole.
+
+    In z the controllers are K(z − z₀)/(z − p₀) for lead and lag, K(z − z₀)²/(z(z − 1)) for pid,
+    K(z − z₀)/(z − 1) for pi and K(z − z₀)/z for pd.
+
+    Args:
+        plant: In z; or in s, where it stays unless there is a period.
+        pole: The wanted pole, or a derivation by second_order.
+        kind: The form of the controller.
+        zero: For lead and lag, where the zero is; below the wanted pole if omitted.
+        period: The sampling period.
+
+    Results:
+        controller: The controller.
+        gain: Its K.
+        deficiency_deg: The phase that the free zeros and poles must add.
+        Kv: The velocity constant of the loop.
+        Kp, Ki, Kd: For pid, pi and pd; in z, of Kp + Ki·Tz/(z − 1) + Kd(z − 1)/(Tz).
+
+    Example:
+        zsym locus-design "1/(s(s+2))" "0.5 + 0.4j" --period 0.2
+    """
+    clock = read_period(period, plant, pole)
+    work = Working(
+        f"Root-locus design of a {kind if kind in ('lead', 'lag') else kind.upper()} controller",
+        clock,
+    )
+    model = load_model(work, plant, continuous=True)
+    ratio = show_cancellation(work, model.label, model.ratio)
+    var, target = ratio.var, _target(pole, model.continuous)
+    require_numbers(ratio.symbols | target.symbols, "Design by angles")
+    work.given(f"{var}_d = #", target)
+    if zero is not None and kind not in ("lead", "lag"):
+        raise ZsymError(
+            f"The zero of a {kind} controller follows from the angle condition; it is given only for lead and lag."
+        )
+    if not ratio.num(target) or not ratio.den(target):
+        raise ZsymError(
+            "The wanted pole is a pole or a zero of the plant, so the angle condition has no meaning there."
+        )
+    fixed = Poly.with_roots(
+        map(Exact, (_FIXED_IN_S if var == s else _FIXED_IN_Z).get(kind, [])), var
+    )
+    needed = -fixed(target) / ratio(target)
+    deficiency = fn.angle(needed) * 180 / fn.PI
+    deficiency += 360 * (kind == "pid" and deficiency < 0)
+    _show_angles(work, Ratio(ratio.num, ratio.den * fixed), target, deficiency, fixed)
+    if kind in ("lead", "lag"):
+        shape, gain = _zero_and_pole(work, kind, target, needed, deficiency, zero, var)
+    else:
+        shape, gain = _zeros(work, kind, target, needed, deficiency, fixed)
+    work.step(
+        "magnitude", f"The magnitude condition, $|D({var}_d) G({var}_d)| = 1$, gives the gain."
+    )
+    work.show(
+        "K = 1/((#)*(#)) = # ≈", abs(complex(shape(target))), abs(complex(ratio(target))), gain
+    )
+    controller = shape * gain
+    work.result("controller", controller, "D(#) = # ≈", var)
+    work.result("gain", gain)
+    work.result("deficiency_deg", deficiency)
+    loop = controller.times(ratio)
+    _closed_loop(work, loop, target, clock)
+    if kind.startswith("p"):
+        _pid_gains(work, controller, kind, clock)
+    if var != s:
+        work.step("control law", "With the error $e = r - y$, the controller is this recursion.")
+        work.show("# = #", *map(Readable, control_law(controller).values))
+    work.confirm(
+        balls.same_values(
+            lambda: [(controller.ball(target.ball()) * model.ratio.ball(target.ball()), acb(-1))]
+        ),
+        "Closing the loop, $1 + D G$ vanishes at the wanted pole.",
+    )
+
+    def picture() -> Plot:
+        return locus_plot(
+            loop, [points("marks", [target, fn.conjugate(target)], "wanted poles")], [1.0]
+        )
+
+    return work.finish(System.of(controller), picture if loop.is_proper else None)
+
+
+def _target(pole: Any, continuous: bool) -> Exact:
+    if isinstance(pole, Earlier) and pole.task in ("second_order", "map_pole"):
+        plane = "s" if continuous else "z"
+        pole = pole.results.get(f"{plane}_poles", pole.results.get(plane))
+    values = read_list(pole, "the wanted poles")
+    if (
+        len(values) not in (1, 2)
+        or fn.is_real(values[0])
+        or values[-1] not in (values[0], fn.conjugate(values[0]))
+    ):
+        raise ZsymError(
+            "Give one complex pole, or a conjugate pair: at a real point the angle condition fixes nothing."
+        )
+    return values[0] if fn.parts(values[0])[1] > 0 else fn.conjugate(values[0])
+
+
+def _show_angles(
+    work: Working, known: Ratio, target: Exact, deficiency: Exact, fixed: Poly
+) -> None:
+    own = " The controller's fixed poles count with the plant's." * (fixed.degree > 0)
+    work.step(
+        "angles",
+        f"On the locus the loop's angle is $180°$. Measure the angle from each zero and pole to ${known.var}_d$.{own}",
+    )
+    angles = [
+        (noun, root, degrees(cmath.phase(complex(target) - complex(root))))
+        for noun, poly in (("zero", known.num), ("pole", known.den))
+        for root in roots(poly)
+    ]
+    work.table(
+        ["", "at", "angle in degrees"],
+        ([noun, Readable(root), angle] for noun, root, angle in angles),
+    )
+    sums = [
+        sum(angle for kind, _, angle in angles if kind == noun) or 0 for noun in ("zero", "pole")
+    ]
+    work.say(
+        "The free part of the controller must add the deficiency, up to whole turns"
+        + "; the plant's negative gain gives $180°$" * (known.num.lead < 0)
+        + ":"
+    )
+    work.show("φ = #° - (#)° + (#)° = #°", -180 * (known.num.lead > 0), *sums, Readable(deficiency))
+
+
+def _zero_and_pole(
+    work: Working, kind: str, target: Exact, needed: Exact, deficiency: Exact, zero: Any, var: Any
+) -> tuple[Ratio, Exact]:
+    x, y = fn.parts(target)
+    place = x if zero is None else read_real(zero, "The zero")
+    require_numbers(place.symbols, "Design by angles")
+    if (deficiency < 0) == (kind == "lead") and deficiency:
+        raise refusal(
+            f"The loop needs $#°$ at this pole, but a {kind} stage only {'adds' if kind == 'lead' else 'takes away'} phase. Use the kind {'lag' if kind == 'lead' else 'lead'}.",
+            Readable(deficiency),
+        )
+    from_zero = degrees(cmath.phase(complex(target - place)))
+    real, imaginary = fn.parts((target - place) / needed)
+    if not imaginary > 0:
+        raise refusal(
+            f"The angle $#°$ is more than one {kind} stage can give: with its zero at $#$ the limit is $#°$. Move the zero "
+            f"to the {'right' if kind == 'lead' else 'left'}, use two stages or a pid, or ask for a slower pole.",
+            Readable(deficiency), Readable(place), from_zero if kind == "lead" else from_zero - 180,
+        )  # fmt: skip
+    gain = y / imaginary
+    where = x - gain * real
+    work.step(
+        "placement",
+        "Put the zero "
+        + ("below the wanted pole" if zero is None else "where it was asked for")
+        + ". The pole then lies where its angle leaves $φ$.",
+    )
+    work.show(f"{var}_0 = # ≈", place)
+    work.show(
+        "θ_p = θ_0 - φ = #° - (#)° = #°",
+        from_zero,
+        Readable(deficiency),
+        from_zero - float(deficiency),
+    )
+    work.show(f"p_0 = Re({var}_d) - Im({var}_d)/tan(θ_p) = # ≈", where)
+    if where > 0 if var == s else abs(where) > 1:
+        work.say(
+            "Warning: this pole makes the controller itself unstable. Another zero, or a slower wanted pole, avoids that."
+        )
+    return Ratio(Poly([-place, 1], var), Poly([-where, 1], var)), gain
+
+
+def _zeros(
+    work: Working, kind: str, target: Exact, needed: Exact, deficiency: Exact, fixed: Poly
+) -> tuple[Ratio, Exact]:
+    (x, y), (real, imaginary), count, var = (
+        fn.parts(target),
+        fn.parts(needed),
+        1 + (kind == "pid"),
+        fixed.var,
+    )
+    if not 0 < deficiency < 180 * count:
+        raise refusal(
+            f"The loop needs $#°$ at this pole, but {'two zeros give' if count == 2 else 'one zero gives'} between 0 and $#°$. Use another kind, or another pole.",
+            Readable(deficiency),
+            180 * count,
+        )
+    size = fn.kept_sqrt(real**2 + imaginary**2)
+    cotangent = real / imaginary if count == 1 else imaginary / (size - real)
+    place = x - y * cotangent
+    work.step(
+        "placement",
+        "The double zero gives half of $φ$ each time."
+        if count == 2
+        else "The zero must give the whole of $φ$.",
+    )
+    work.show(f"{var}_0 = Re({var}_d) - Im({var}_d)/tan(φ/#) = # ≈", count, place)
+    gain = imaginary / y if count == 1 else (size - real) / (2 * y**2)
+    return Ratio(Poly([-place, 1], var) ** count, fixed), gain
+
+
+def _closed_loop(work: Working, loop: Ratio, target: Exact, clock: Period) -> None:
+    import numpy as np
+
+    continuous = loop.var == s
+    found = np.roots([float(c) for c in (loop.den + loop.num).falling])
+    upper = sorted(
+        (r for r in found if r.imag > -1e-9), key=lambda r: -r.real if continuous else -abs(r)
+    )
+    listed = [
+        Formula("# ± # j", float(r.real), float(r.imag)) if r.imag > 1e-9 else float(r.real)
+        for r in upper
+    ]
+    work.step("closed loop", "Find all the closed-loop poles, and the velocity constant.")
+    work.show("# = #", loop.var, listed)
+    reach = [r.real if continuous else abs(r) - 1 for r in (upper[0], complex(target))]
+    if reach[0] > -1e-12:
+        work.say("Warning: the closed loop is not stable.")
+    elif reach[0] > reach[1] + 1e-9:
+        work.say(
+            "Another pole is slower than the wanted pair, so that pair is not dominant unless a zero lies near it."
+        )
+    point = ZERO if continuous else Exact(1)
+    at_top, at_bottom = multiplicity(loop.num, point), multiplicity(loop.den, point)
+    constant: Any = ZERO if at_bottom - at_top < 1 else sp.oo
+    if at_bottom - at_top == 1:
+        constant = (
+            loop.num.taylor(point, at_top, at_top + 1)[0]
+            / loop.den.taylor(point, at_bottom, at_bottom + 1)[0]
+            / (1 if continuous else clock.value)
+        )
+    work.show(
+        "K_v = lim_{s -> 0} s D G = #" if continuous else "K_v = lim_{z -> 1} ((z - 1)/T) D G = #",
+        Readable(constant),
+    )
+    work.result(
+        "Kv",
+        constant,
+        Sentence("The closed-loop poles are $#$, and $K_v = #$.", listed, Readable(constant)),
+    )
+
+
+def _pid_gains(work: Working, controller: Ratio, kind: str, clock: Period) -> None:
+    if controller.var == s:
+        Ki, Kp, Kd = ((controller.num.shifted(kind == "pd"))[i] for i in range(3))
+    else:
+        top = controller.num * (Poly([0, -1, 1]) // controller.den)
+        Kd, Ki, Kp = top[0] * clock.value, top(1) / clock.value, -top[1] - 2 * top[0]
+    work.step(
+        "gains",
+        "Compare the coefficients with those of $"
+        + (
+            "K_p + K_i/s + K_d s"
+            if controller.var == s
+            else "K_p + K_i T z/(z - 1) + K_d (z - 1)/(T z)"
+        )
+        + "$.",
+    )
+    for name, value in (("Kp", Kp), ("Ki", Ki), ("Kd", Kd)):
+        if name[1] in kind:
+            work.show(f"K_{name[1]} = #", Readable(value))
+            work.result(name, value, Formula(f"K_{name[1]} = #", Readable(value)))

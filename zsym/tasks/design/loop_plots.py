@@ -1,0 +1,40 @@
+"""The responses of a designed loop, as data."""
+
+from __future__ import annotations
+
+from zsym.algebra.ratio import Ratio
+from zsym.algebra.simulation import float_samples, horizon
+from zsym.algebra.system import System
+from zsym.reading.period import Period
+from zsym.steps import Layer, Panel, Plot
+from zsym.tasks.pictures import Picture, stems, when_numeric
+from zsym.tasks.systems.waveforms import STEP, between_samples
+
+
+def loop_plot(
+    output: Ratio,
+    control: Ratio,
+    sensitivity: Ratio,
+    plant: System | None,
+    clock: Period,
+    reference: Ratio = STEP,
+) -> Picture | None:
+    """The first two ratios lead from the reference, the third from a disturbance of the output."""
+
+    def picture() -> Plot:
+        timed = clock.known is not None and not clock.known.symbols
+        step, axis = (float(clock.value), "t (s)") if timed else (1.0, "k")
+        count = max(horizon(output.den, most=80), horizon(control.den, most=30))
+        times = [i * step for i in range(count)]
+        inputs = float_samples(control.times(reference), count)
+        top = [stems(output.times(reference), count, step, "output")]
+        if plant is not None:
+            top.append(between_samples(plant, inputs, step))
+        top.append(Layer("dashed", times, float_samples(reference, count), "reference"))
+        rejection = stems(sensitivity.times(STEP), count, step)
+        panels = [Panel(axis, "y", top), Panel(axis, "control u", [Layer("stairs", times, inputs)])]
+        return Plot(
+            "The closed loop", [*panels, Panel(axis, "y after a step disturbance", [rejection])]
+        )
+
+    return when_numeric(picture, output, control, sensitivity, plant, reference)

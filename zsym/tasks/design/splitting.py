@@ -1,0 +1,40 @@
+"""The part of a plant's polynomial that a controller may cancel, and the part that it may not."""
+
+from __future__ import annotations
+
+from zsym import scope
+from zsym.algebra import functions as fn
+from zsym.algebra.poly import Poly
+from zsym.algebra.roots import Pole, poles, side
+from zsym.algebra.symbols import z
+
+
+def roots_in_z(poly: Poly) -> list[Pole]:
+    """The roots in z of a polynomial in the delay, other than those of a plain delay."""
+    return poles(poly.reversed(z))
+
+
+def is_stable(root: Pole) -> bool:
+    """Whether a root is inside the circle; where symbols decide, that is assumed."""
+    where = side(root)
+    if where is None:
+        scope.assume("$|#| < 1$", root.value.expr)
+    return where in (-1, None)
+
+
+def unstable_part(poly: Poly) -> Poly:
+    """Π(1 − p·q⁻¹) over the roots on or outside the circle."""
+    found = [(root, is_stable(root)) for root in roots_in_z(poly)]
+    result, done = Poly([1], poly.var), list[Poly]()
+    for root, stable in found:
+        if stable or any(root.factor is factor for factor in done):
+            continue
+        if all(not inside for other, inside in found if other.factor is root.factor):
+            done.append(root.factor)
+            factor = root.factor
+        elif root.pair:
+            factor = Poly([fn.modulus(root.value) ** 2, -2 * fn.parts(root.value)[0], 1])
+        else:
+            factor = Poly([-root.value, 1])
+        result *= factor.reversed(poly.var) ** root.multiplicity
+    return result

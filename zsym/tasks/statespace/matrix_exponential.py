@@ -1,0 +1,44 @@
+"""The matrix exponential."""
+
+from __future__ import annotations
+
+from zsym.algebra import balls
+from zsym.algebra.symbols import t
+from zsym.derivation import Derivation
+from zsym.errors import ZsymError
+from zsym.formula import Formula
+from zsym.tasks.statespace.loading import load_square
+from zsym.tasks.statespace.resolvent import show_exponential
+from zsym.working import Given, Working, task
+
+
+@task
+def matrix_exponential(A: Given) -> Derivation:
+    """Find e^(At), as the inverse Laplace transform of (sI − A)⁻¹.
+
+    Args:
+        A: A square matrix, or a state model.
+
+    Results:
+        exponential: A real matrix in t.
+
+    Example:
+        zsym matrix-exponential "[0 1; -2 -3]"
+    """
+    work = Working("Matrix exponential")
+    matrix = load_square(work, A)
+    if t in matrix.symbols:
+        raise ZsymError("A holds t, so it is time-varying; e^(At) needs a constant matrix.")
+    modal = show_exponential(work, matrix)
+    result = modal.expr
+    work.result("exponential", result, Formula("e^(A t) = #", modal.shown))
+    time = balls.sample("time")
+    agrees = balls.same_values(
+        lambda: zip(
+            (matrix.ball() * time).exp().entries(),
+            (balls.evaluate(entry, {t: time}) for entry in result),
+            strict=True,
+        )
+    )
+    work.confirm(agrees, "At a test time the power series of $e^(A t)$ sums to the same matrix.")
+    return work.finish()
