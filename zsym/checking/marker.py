@@ -1,0 +1,573 @@
+"""Going through the statements of a piece of working, and marking each."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from zsym.checking import ranges, rearranging
+from zsym.checking.collections import ANYWHERE, at_place
+from zsym.checking.documents import CONTINUES, FOLLOWS, Piece
+from zsym.checking.formulas import judge_formula
+from zsym.checking.notebook import (
+    PRECISE,
+    SAID,
+    TRUE,
+    VARIABLES,
+    Key,
+    Notebook,
+    Record,
+    WorkingEvaluator,
+)
+from zsym.checking.rearranging import Relation
+from zsym.checking.slips import explained, with_right_value
+from zsym.checking.verdict import Verdict, verdict, worst
+from zsym.checking.written import Written, written
+from zsym.errors import ZsymError
+from zsym.notation.tree import Node
+from zsym.reading.expressions import tree_of
+from zsym.reading.lists import unpacked
+from zsym.reading.signals import without_range
+from zsym.reading.size import require_modest
+
+_EQUALS = {"=", "≈"}
+_WORDS = frozenset({"Kv", "Ka", "Ku", "Pu"})
+_PLACEHOLDER = sp.Symbol("placeholder")
+
+
+@dataclass
+class Mark:
+    """A piece, as it was read, with a verdict on each of its claims; none for a definition."""
+
+    piece: Piece
+    tree: Node | None = None
+    verdicts: list[Verdict] = field(default_factory=list)
+    rests_on: int | None = None
+
+    @property
+    def status(self) -> str:
+        if not self.verdicts:
+            return "definition"
+        status = worst(self.verdicts).status
+        return "unread" if status == "undecided" else status
+
+
+@dataclass
+class Chain:
+    """A quantity that is being rewritten. If its left side is a name times a `factor`, as
+    W(z)/z is, what is said of it is said of that name too."""
+
+    label: Node
+    record: Record
+    key: Key | None = None
+    factor: sp.Expr = sp.S.One
+    first: Written | None = None
+
+
+class Marker:
+    def __init__(self, period: str) -> None:
+        self.period = period
+        self.final: Chain | None = None
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self.notebook = Notebook(self.period)
+        self.chain: Chain | None = None
+        self.relation: Relation | None = None
+        self.arrow_pending = False
+
+    def mark(self, piece: Piece, next_text: str) -> Mark | None:
+        if not piece.text:
+            self._start_afresh()
+            return None
+        self.current = Mark(piece)
+        self.leads_on = bool(FOLLOWS.match(next_text))
+        text = without_range(piece.text).rstrip(",. ")
+        arrow, continues = FOLLOWS.match(text), CONTINUES.match(text)
+        implied, self.arrow_pending = bool(arrow) or self.arrow_pending, False
+        for ending in ("\\Rightarrow", "⇒", "=>"):
+            if text.endswith(ending):
+                text, self.arrow_pending, self.leads_on = text.removesuffix(ending), True, True
+        try:
+            tree = self.current.tree = self._parsed(
+                f"0 {text}" if continues else text[arrow.end() if arrow else 0 :]
+            )
+            if continues and tree.kind == "rel" and set(tree.value) <= _EQUALS:
+                self._extend(list(tree.kids[1:]))
+            elif continues:
+                raise ZsymError("It continues the line above, but holds more than equalities.")
+            else:
+                self._statement(tree, implied)
+        except ZsymError as error:
+            self._unread(error)
+            self._lose_track(text, bool(continues))
+        except (RecursionError, OverflowError):
+            self._unread(ZsymError("It is too large to work out."))
+        return self.current
+
+    def _parsed(self, text: str) -> Node:
+        return tree_of(text, self.notebook.is_call, _WORDS)
+
+    def _unread(self, error: ZsymError) -> None:
+        self.current.verdicts.append(verdict("undecided", "#", str(error).split("\n")[0]))
+
+    def _lose_track(self, text: str, continues: bool) -> None:
+        """After an unread line, nothing that rests on it may be blamed for it."""
+        self.relation = None
+        if not continues:
+            try:
+                label = self._parsed(text.split("=")[0].rstrip("&: "))
+            except ZsymError:
+                label = Node("dots")
+            key = self.notebook.key_of(label)
+            self.chain = Chain(label, self.notebook.records.get(key) or Record([None] * 3), key)  # type: ignore[arg-type]
+        if self.chain is not None:
+            self._say(self.chain, Record([None] * 3))
+
+    def _statement(self, tree: Node, implied: bool) -> None:
+        if tree.kind == "rel" and "⇒" in tree.value:
+            leads_on = self.leads_on
+            for i, part in enumerate(tree.kids):
+                self.leads_on = leads_on or i < len(tree.kids) - 1
+                self._statement(part, implied or i > 0)
+        elif tree.kind == "seq":
+            self._several(tree, implied)
+        elif tree.kind != "rel":
+            self.chain = self._opened(tree)
+        elif set(tree.value) <= _EQUALS:
+            self._equalities(tree, implied)
+        else:
+            self._inequality(tree, implied)
+
+    def _several(self, tree: Node, implied: bool) -> None:
+        relations = [kid for kid in tree.kids if kid.kind == "rel"]
+        if len(relations) == len(tree.kids):
+            before = self.relation
+            if implied and before is not None and not before.is_equation:
+                self._inequality(tree, implied)
+                return
+            for part in tree.kids:
+                self.relation = before
+                self._statement(part, implied and before is not None)
+            return
+        first = tree.kids[0]
+        if (
+            relations != [first]
+            or len(first.kids) != 2
+            or first.value[0] not in _EQUALS
+            or self.relation is None
+        ):
+            raise ZsymError("zsym does not check a list of this kind.")
+        self._solutions(first.kids[0], [first.kids[1], *tree.kids[1:]])
+
+    def _values(self, tree: Node) -> Record:
+        """The tree's value on each track."""
+        evaluator = WorkingEvaluator(self.notebook, SAID)
+        said = evaluator(tree)
+        require_modest(said)
+        if said.has(sp.nan, sp.zoo):
+            raise ZsymError("It divides by zero.")
+        differs = [
+            any(r.values[track] is not r.values[SAID] for r in self.notebook.records.values())
+            for track in (PRECISE, TRUE)
+        ]
+        values = [said]
+        for track, needed in zip((PRECISE, TRUE), differs, strict=True):
+            try:
+                value = (
+                    WorkingEvaluator(self.notebook, track)(tree)
+                    if needed and tree.names()
+                    else said
+                )
+            except ZsymError:
+                value = said
+            values.append(said if value == said else value)
+        return Record(values, mistake=max(evaluator.mistakes, default=None))
+
+    def _opened(self, label: Node) -> Chain:
+        key = self.notebook.key_of(label)
+        if key in self.notebook.records or label in self.notebook.records:
+            key = key if key in self.notebook.records else label
+            return Chain(label, self.notebook.records[key], key)  # type: ignore[index]
+        chain = Chain(label, self._values(label), label if label.kind == "call" else None)
+        chain.first = written(label, WorkingEvaluator(self.notebook, SAID))
+        if (scaled := self._scaled_name(label)) is not None and scaled[0] in self.notebook.records:
+            chain.key, chain.factor = scaled
+            chain.record.forms = [
+                form * chain.factor for form in self.notebook.records[scaled[0]].forms
+            ]
+        return chain
+
+    def _scaled_name(self, label: Node) -> tuple[Key, sp.Expr] | None:
+        """The name and the factor in a left side such as W(z)/z."""
+        keys = {
+            key
+            for part in label.walk()
+            if part.kind == "call" and (key := self.notebook.key_of(part))
+        }
+        if len(keys) != 1 or label.kind not in ("div", "mul"):
+            return None
+        (key,) = keys
+        value = WorkingEvaluator(self.notebook, SAID, {key: _PLACEHOLDER})(label)
+        factor = value / _PLACEHOLDER
+        return (
+            None if isinstance(value, sp.MatrixBase) or factor.has(_PLACEHOLDER) else (key, factor)
+        )
+
+    def _equalities(self, tree: Node, implied: bool) -> None:
+        label, *members = tree.kids
+        key = self.notebook.key_of(label)
+        is_new = key is not None and key not in self.notebook.records
+        is_variable = label.kind == "name" and label.value in VARIABLES
+        if (is_new or is_variable) and self.relation is not None and self.relation.is_equation:
+            unknown = WorkingEvaluator(self.notebook, SAID)(label)
+            if self.relation.gaps[0].has(unknown) and (
+                implied or (is_variable and not members[0].names() & VARIABLES.keys())
+            ):
+                self._solutions(label, members[:1], members[1:])
+                return
+        if is_variable:
+            self.chain = self.relation = None
+            if len(members) > 1:
+                self.chain = self._opened(members[0])
+                self._extend(members[1:])
+        elif is_new and not any(
+            part.kind == "call" and part.kids[0] == label.kids[0]
+            for part in members[0].walk()
+            if label.kids
+        ):
+            self._define(label, key, members)
+        else:
+            self._claim(tree, implied)
+
+    def _define(
+        self, label: Node, key: Key | None, members: list[Node], factor: sp.Expr = sp.S.One
+    ) -> None:
+        self.chain, self.relation = Chain(label, Record([None] * 3), key, factor), None
+        try:
+            self._say(self.chain, self._values(members[0]))
+        except ZsymError as error:
+            self._unread(error)
+            self._say(self.chain, Record([None] * 3))
+        self._extend(members[1:])
+
+    def _claim(self, tree: Node, implied: bool) -> None:
+        label, *members = tree.kids
+        try:
+            chain = self._opened(label)
+        except ZsymError as error:
+            self._unread(error)
+            self._define(label, None, members)
+            return
+        left = chain.record.values[SAID]
+        if (
+            left is not None
+            and not isinstance(left, sp.MatrixBase)
+            and self._is_equation(chain, members[0], implied)
+        ):
+            gap = written(
+                Node("add", None, (label, Node("neg", None, (members[0],)))),
+                WorkingEvaluator(self.notebook, SAID),
+            )
+            if implied and self.relation is not None and self.relation.is_equation:
+                self.current.verdicts.append(rearranging.follows(gap, self.relation.gaps[0]))
+            elif implied:
+                self._unread(ZsymError("zsym cannot tell what this follows from."))
+            elif (
+                left.has(AppliedUndef)
+                and not self.leads_on
+                and not self._values(members[0]).values[SAID].has(AppliedUndef)
+            ):
+                key, factor = self._scaled_name(label) or (label, sp.S.One)
+                self._define(label, key, members, factor)
+                return
+            self.chain, self.relation = self._opened(members[0]), Relation((gap.value,))
+            self._extend(members[1:])
+            return
+        self.chain, self.relation = chain, None
+        self._extend(members)
+
+    def _is_equation(self, chain: Chain, right: Node, implied: bool) -> bool:
+        """Whether two sides state a condition on unknowns, rather than one thing in two ways."""
+        left = self.notebook.resolved(chain.record.values[SAID], SAID)
+        try:
+            other = self._values(right).values[SAID]
+        except ZsymError:
+            return False
+        if isinstance(other, sp.MatrixBase) or not (left.free_symbols or left.has(AppliedUndef)):
+            return False
+        named = (
+            chain.key is not None
+            and chain.label.kind in ("name", "call")
+            and chain.key in self.notebook.records
+        )
+        if named and other != 0:
+            return False
+        unlike = left.atoms(AppliedUndef) != other.atoms(AppliedUndef) or not other.free_symbols
+        if not (
+            unlike or implied or self.leads_on or left.free_symbols.isdisjoint(other.free_symbols)
+        ):
+            return False
+        return not judge_formula(written(right, WorkingEvaluator(self.notebook, SAID)), left)
+
+    def _solutions(self, label: Node, claimed: list[Node], rest: list[Node] | None = None) -> None:
+        """z = a, b after an equation."""
+        assert self.relation is not None
+        evaluator = WorkingEvaluator(self.notebook, SAID)
+        options = rearranging.solutions(self.relation.gaps[0], evaluator(label))
+        trees = [
+            tree
+            for item in claimed
+            for found in [unpacked(item)]
+            for tree in (found if isinstance(found, list) else [found])
+        ]
+        if not all(isinstance(tree, Node) for tree in trees):
+            raise ZsymError("zsym does not check a list of this kind.")
+        claims = [written(tree, evaluator) for tree in trees if tree.kind != "dots"]
+        if any(
+            isinstance(c.value, sp.MatrixBase)
+            or not c.value.free_symbols <= self.relation.gaps[0].free_symbols
+            for c in claims
+        ):
+            raise ZsymError("It brings in other quantities than the equation before has.")
+        truths = [rearranging.nearest(claim, options) for claim in claims]
+        found = [
+            with_right_value(explained(claim, truth), truth)
+            for claim, truth in zip(claims, truths, strict=True)
+        ]
+        self.current.verdicts += found
+        self.chain = None
+        if len(claims) == 1:
+            value = claims[0].value
+            self.chain = Chain(label, Record([None] * 3), self.notebook.key_of(label))
+            self._say(
+                self.chain,
+                Record(
+                    [value, truths[0] if found[0] else value, truths[0]],
+                    mistake=None if found[0] else self.current.piece.line,
+                ),
+            )
+        if rest:
+            self._extend(rest)
+
+    def _inequality(self, tree: Node, implied: bool) -> None:
+        evaluator, before = WorkingEvaluator(self.notebook, SAID), self.relation
+        self.chain = self.relation = None
+        gaps: list[sp.Expr] = []
+        for part in tree.kids if tree.kind == "seq" else (tree,):
+            if not set(part.value) <= set("<>≤≥=≈"):
+                raise ZsymError("zsym does not check a relation of this kind.")
+            for operator, a, b in zip(part.value, part.kids, part.kids[1:], strict=False):
+                if operator in _EQUALS:
+                    self.chain = self._opened(a)
+                    self._extend([b])
+                else:
+                    gaps.append(
+                        evaluator(
+                            Node(
+                                "add",
+                                None,
+                                (a, Node("neg", None, (b,)))
+                                if operator in ">≥"
+                                else (b, Node("neg", None, (a,))),
+                            )
+                        )
+                    )
+        if any(isinstance(gap, sp.MatrixBase) or gap.has(AppliedUndef) for gap in gaps):
+            raise ZsymError("It compares quantities that have not been defined.")
+        if not any(gap.free_symbols for gap in gaps):
+            holds = all(ANYWHERE.number(gap).real > -1e-30 for gap in gaps)
+            self.current.verdicts.append(
+                verdict("exact", "It holds.")
+                if holds
+                else verdict(
+                    "undecided",
+                    "This inequality does not hold; it may be a condition that is being tested.",
+                )
+            )
+            return
+        relation = Relation(tuple(gaps), is_equation=False)
+        if implied and before is not None and not before.is_equation:
+            unknown, truth = rearranging.solution_set(before)
+            try:
+                spans = ranges.spans_of(tree, lambda item: item.is_name(unknown.name))
+                if (
+                    any(
+                        unknown.name in end.names()
+                        for span in spans
+                        for end in (span.low, span.high)
+                    )
+                    or len(tree.kids) == 3
+                    and tree.kind == "rel"
+                    and tree.value[1] not in _EQUALS
+                    and not tree.kids[1].is_name(unknown.name)
+                ):
+                    raise ZsymError("It is not solved yet.")
+                spans = [ranges.Span(span.low, span.high) for span in spans]
+            except ZsymError:
+                spans = ranges.spans_of(rearranging.solution_set(relation)[1], bool)  # type: ignore[arg-type]
+            found = ranges.judge_range(
+                spans,
+                truth,
+                lambda end: (
+                    written(end, evaluator)
+                    if isinstance(end, Node)
+                    else Written(end, lambda: (end, {}))
+                ),
+            )
+            self.current.verdicts.append(with_right_value(found, truth))
+        self.relation = relation if tree.kind != "seq" or "or" not in tree.value else None
+
+    def _say(self, chain: Chain, record: Record) -> None:
+        chain.record, self.final = record, chain if record.values[TRUE] is not None else self.final
+        if chain.key is None:
+            return
+        if chain.factor != 1:
+            values, forms = (
+                [None if v is None else v / chain.factor for v in part]
+                for part in (record.values, record.forms)
+            )
+            record = Record(values, forms, record.mistake)
+        self.notebook.records.pop(chain.key, None)
+        self.notebook.records[chain.key] = record
+
+    def _extend(self, members: list[Node]) -> None:
+        for member in members:
+            if self.chain is None:
+                self.chain = Chain(Node("dots"), Record([None] * 3))
+            chain, before = self.chain, self.chain.record
+            try:
+                after = self._values(member)
+                found = self._compare(chain, member, after)
+            except ZsymError as error:
+                self._unread(error)
+                self._say(
+                    chain,
+                    Record(
+                        [None] * 3,
+                        [form for form in (before.values[SAID], *before.forms) if form is not None],
+                    ),
+                )
+                continue
+            chain.first = None
+            self.current.verdicts.append(found)
+            mistake = before.mistake or after.mistake
+            kept = [
+                old if old is not None else new
+                for old, new in zip(before.values, after.values, strict=True)
+            ]
+            if found.status == "wrong":
+                record = Record(
+                    [after.values[SAID], after.values[PRECISE], kept[TRUE]],
+                    [],
+                    self.current.piece.line,
+                )
+            else:
+                self.current.rests_on = self.current.rests_on or mistake
+                forms = [
+                    form for form in (before.values[SAID], *before.forms[:3]) if form is not None
+                ]
+                record = Record(
+                    [after.values[SAID], *(kept[1:] if found else after.values[1:])], forms, mistake
+                )
+            self._say(chain, record)
+
+    def _compare(self, chain: Chain, member: Node, after: Record) -> Verdict:
+        before, resolved = chain.record, self.notebook.resolved
+        options = [
+            (SAID, before.values[SAID]),
+            *((SAID, form) for form in before.forms),
+            (PRECISE, before.values[PRECISE]),
+            (TRUE, before.values[TRUE]),
+        ]
+        tried: list[tuple[Any, Any]] = []
+        best: Verdict | None = None
+        for track, value in options:
+            if value is None or (pair := (after.values[track], resolved(value, track))) in tried:
+                continue
+            tried.append(pair)
+            found = _entrywise(
+                written(member, WorkingEvaluator(self.notebook, track)), pair[1], judge_formula
+            )
+            if found.status in ("exact", "rounded"):
+                return found
+            best = best or found
+        if not best and chain.first is not None:  # 0.905 = e^(−0.1) has its rounding on the left
+            best = _entrywise(chain.first, after.values[SAID], judge_formula) or best
+        if best:
+            return best
+        if before.values[SAID] is None:
+            return verdict("undecided", "The line before could not be read.")
+        claim, truth = written(member, WorkingEvaluator(self.notebook, SAID)), tried[0][1]
+        if (reason := _incomparable(claim, truth)) is not None:
+            return verdict("undecided", reason)
+        if (
+            self.current.piece.inline
+            and chain.label.kind == "name"
+            and not member.names()
+            and not truth.free_symbols
+        ):
+            return verdict(
+                "undecided",
+                "This is not the value that the name had before; it may be given a new one here.",
+            )
+        return with_right_value(_entrywise(claim, truth, explained), rearranging.tidy(truth))
+
+
+def _entrywise(claim: Written, truth: Any, judge: Any) -> Verdict:
+    shapes = [
+        value.shape if isinstance(value, sp.MatrixBase) else (1, 1)
+        for value in (claim.value, truth)
+    ]
+    if (
+        shapes[0] != shapes[1]
+        and isinstance(truth, sp.MatrixBase)
+        and truth.is_square
+        and shapes[0] == (1, 1)
+    ):
+        identity = sp.Symbol("I")
+        if claim.value == 0 or claim.value.has(identity):
+            return _entrywise(
+                claim.mapped(
+                    lambda x: sp.ImmutableMatrix.eye(truth.rows) * x.xreplace({identity: 1})
+                ),
+                truth,
+                judge,
+            )
+    if shapes[0] != shapes[1]:
+        return verdict("wrong", "Its size is #×#, but should be #×#.", *shapes[0], *shapes[1])
+
+    def entry(value: Any, i: int) -> Any:
+        return value[i] if isinstance(value, sp.MatrixBase) else value
+
+    rows, columns = shapes[0]
+    found = [
+        judge(claim.mapped(lambda value, i=i: entry(value, i)), entry(truth, i))
+        for i in range(rows * columns)
+    ]  # type: ignore[misc]
+    if len(found) == 1:
+        return found[0]
+    return worst(
+        at_place(one, f"row {i // columns + 1}, column {i % columns + 1}", truth[i])
+        for i, one in enumerate(found)
+    )
+
+
+def _incomparable(claim: Written, truth: Any) -> str | None:
+    """Why a difference is no proof of a mistake: names that were never given a value."""
+    mine, theirs = (
+        (value.free_symbols - set(VARIABLES.values())) | value.atoms(AppliedUndef)
+        for value in (claim.value, truth)
+    )
+    if mine == theirs:
+        return None
+    lost = theirs - mine
+    if mine < theirs and len(lost) == 1 and not isinstance(*lost, AppliedUndef):
+        dropped = truth.xreplace(dict.fromkeys(lost, sp.S.One))
+        if _entrywise(claim, dropped, judge_formula):  # a factor such as T was simply lost
+            return None
+    names = ", ".join(sorted(map(str, mine ^ theirs))).replace("#", "").replace("$", "")
+    return f"It cannot be compared without a value for {names}."
