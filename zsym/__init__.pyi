@@ -1,3 +1,6 @@
+from .checking.answers import check_answer as check_answer
+from .checking.check_working import check_working as check_working
+from .checking.verdict import Verdict as Verdict
 from .derivation import Derivation as Derivation
 from .errors import ConfirmationError as ConfirmationError
 from .errors import LimitError as LimitError

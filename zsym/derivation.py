@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -17,7 +17,7 @@ from zsym.errors import ZsymError, suggestion
 from zsym.formula import Formula, Sentence
 from zsym.rendering import blocks as page
 from zsym.rendering.composer import Composer
-from zsym.rendering.formats import Writer, writer_for
+from zsym.rendering.formats import JSON_FORMAT, Writer, writer_for
 from zsym.rendering.plain import ascii_text
 from zsym.rendering.short import UNBOUNDED, readable, sentence_text
 from zsym.rendering.style import Style
@@ -25,8 +25,6 @@ from zsym.steps import Check, Code, Division, Line, Plot, Result, Step, Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-JSON_FORMAT = 1
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -150,7 +148,11 @@ class Derivation:
         return Composer(style, measure, self.context.decimals, letter)
 
     def blocks(
-        self, style: Style, measure: page.Measure, question: bool = False
+        self,
+        style: Style,
+        measure: page.Measure,
+        question: bool = False,
+        claims: Iterable[Line] = (),
     ) -> list[page.Block]:
         """The page of this derivation; with `question`, only what is given."""
         composer, room = self._composer(style, measure), measure.line
@@ -177,7 +179,7 @@ class Derivation:
                 )
             if style.steps != "none":
                 blocks += section("Check", [check.sentence for check in self.checks])
-        return blocks
+            return blocks + section("Claim", list(claims))
 
     def data(self, style: Style) -> dict[str, Any]:
         """This derivation's part of the JSON output."""

@@ -29,6 +29,14 @@ class Sentence(Formula):
     """Prose with mathematics between dollar signs, and slots in both."""
 
 
+class Praise(Sentence):
+    """A sentence that marks something as right."""
+
+
+class Blame(Sentence):
+    """A sentence that marks a mistake."""
+
+
 @dataclass(frozen=True)
 class Readable:
     """A value whose numbers are shown in decimals, unless they are all short as they are."""

@@ -45,8 +45,11 @@ class _OpenStep:
 class Working:
     """Templates and their values are those of `Formula` and `Sentence`."""
 
-    def __init__(self, title: str = "", period: Period | None = None) -> None:
-        self.title, self.period = title, period
+    def __init__(
+        self, title: str = "", period: Period | None = None, is_report: bool = False
+    ) -> None:
+        """A report is itself a check, so it needs none."""
+        self.title, self.period, self.is_report = title, period, is_report
         self._given: list[Line] = []
         self._steps: list[_OpenStep] = []
         self._level = self._steps
@@ -107,7 +110,7 @@ class Working:
         self, system: System | None = None, plot: Callable[[], Plot] | None = None
     ) -> Derivation:
         """The derivation. `system` is what a later task takes from it where a system is wanted."""
-        if not self._checks:
+        if not self._checks and not self.is_report:
             raise ConfirmationError("The answer was not confirmed by a second route.")
         period = self.period.carried if self.period else None
         return Derivation(

@@ -30,7 +30,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     },
     "arcsin": sp.asin, "arccos": sp.acos, "arctan": sp.atan, "ln": sp.log, "abs": sp.Abs,
     "ceil": sp.ceiling, "max": sp.Max, "min": sp.Min, "conj": sp.conjugate, "sinc": sp.sinc,
-    "Re": sp.re, "Im": sp.im, "arg": sp.arg, "∠": sp.arg,
+    "Re": sp.re, "Im": sp.im, "arg": sp.arg, "∠": lambda turn: sp.exp(sp.I * turn),
 }  # fmt: skip
 _OF_ROOTS = {"Re": balls.RealPart, "Im": balls.ImaginaryPart, "arg": balls.Angle}
 _OF_ROOTS |= {"abs": balls.Modulus}

@@ -38,7 +38,7 @@ class Period:
         if self.used is None:
             if self.known is None and not (self.symbolic or scope.current().met_period):
                 scope.assume("$T = 1$, as no period was given")
-                self.used = ONE
+                self.used, scope.current().period_value = ONE, ONE.expr
             else:
                 self.used = exact(self.name) if self.known is None else self.known
                 for symbol in sorted(self.used.symbols, key=str):

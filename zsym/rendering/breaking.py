@@ -17,6 +17,7 @@ class Breaker:
     def __init__(self, measure: Measure, letter: str) -> None:
         self.measure, self.letter = measure, letter
         self.names: dict[Node, Node] = {}
+        self.explained: set[Node] = set()
         self.unexplained: list[Node] = []
 
     def displays(self, formula: Node, room: float) -> list[list[Row]]:
@@ -160,6 +161,8 @@ class Breaker:
             return part
         if part not in self.names:
             self.names[part] = name(f"{self.letter}_{len(self.names) + 1}")
+        if part not in self.explained:
+            self.explained.add(part)
             self.unexplained.append(part)
         return self.names[part]
 

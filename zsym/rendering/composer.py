@@ -11,7 +11,7 @@ import sympy as sp
 from zsym.algebra.exact import Exact
 from zsym.algebra.functions import exact
 from zsym.algebra.poly import Poly
-from zsym.formula import Formula, Sentence
+from zsym.formula import Blame, Formula, Praise, Sentence
 from zsym.notation.parser import parse_template
 from zsym.notation.tree import Node, node
 from zsym.rendering import blocks as page
@@ -23,6 +23,7 @@ from zsym.steps import Code, Division, Line, Step, Table
 
 # Beyond these weights, about a term each, constants are shown in decimals.
 _HEAVY_CELL, _HEAVY_VALUE, _HEAVY_LINE, _HEAVY_ANSWER = 5, 12, 45, 110
+_TONES: dict[type, str] = {Praise: "good", Blame: "bad"}
 
 
 class Composer:
@@ -54,7 +55,7 @@ class Composer:
 
     def answer(self, lines: Iterable[Line], room: float) -> list[Block]:
         """The answer stands on its own: names are explained anew, and exact values preferred."""
-        self.breaker.names.clear()
+        self.breaker.explained.clear()
         self.in_answer, self.exact_withheld = True, False
         self.typesetter.powers, self.typesetter.form = self.style.powers, self.style.form
         lines = list(lines)
@@ -114,7 +115,7 @@ class Composer:
 
     def _line(self, line: Line, room: float) -> list[Block]:
         if isinstance(line, Sentence):
-            return [page.Paragraph(self.inline(line, room))]
+            return [page.Paragraph(self.inline(line, room), _TONES.get(type(line), ""))]
         if isinstance(line, Table):
             return self.breaker.grids(self._grid(line, room), room)
         if isinstance(line, Division):

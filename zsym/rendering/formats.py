@@ -6,6 +6,7 @@ from typing import Protocol
 
 from zsym.rendering.blocks import Block, Measure
 
+JSON_FORMAT = 1
 ENDINGS = {
     ".txt": "text", ".tex": "latex", ".md": "markdown", ".html": "html", ".htm": "html",
     ".json": "json", ".pdf": "pdf",

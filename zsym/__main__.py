@@ -1,0 +1,6 @@
+"""python -m zsym"""
+
+from zsym.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,49 @@
+"""What is asked of a problem, and what comes back. Both cross between processes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from zsym.rendering.blocks import Block
+from zsym.rendering.style import Style
+from zsym.steps import Plot
+
+
+@dataclass(frozen=True)
+class Request:
+    """`show` is solutions, answers, questions, or marks (the answers with what was given)."""
+
+    format: str = "text"
+    style: Style = field(default_factory=Style)
+    show: str = "solutions"
+    whole: bool = True
+    ascii_only: bool = False
+    plots: bool = False
+
+
+@dataclass
+class Outcome:
+    """A problem laid out for print, or as data for JSON; or the `error` that stopped it."""
+
+    id: str
+    task: str
+    title: str = ""
+    error: str = ""
+    blocks: list[Block] = field(default_factory=list)
+    data: dict[str, Any] = field(default_factory=dict)
+    plot: Plot | None = None
+    no_plot: str = ""
+    checked: int = 0
+    mistakes: int = 0
+    undecided: int = 0
+    unread: int = 0
+
+
+def exit_status(outcomes: list[Outcome]) -> int:
+    """0: all is well. 1: a claim or a line is wrong. 2: some input was refused."""
+    if any(outcome.error for outcome in outcomes):
+        return 2
+    if any(outcome.mistakes for outcome in outcomes):
+        return 1
+    return 2 if any(outcome.undecided for outcome in outcomes) else 0

@@ -1,0 +1,177 @@
+"""Solving one problem of a sheet, with its references and its claims."""
+
+from __future__ import annotations
+
+import inspect
+from dataclasses import replace
+from typing import Any
+
+from zsym.derivation import Derivation
+from zsym.errors import ZsymError, suggestion
+from zsym.formula import Blame, Praise, Sentence
+from zsym.reading.earlier import Earlier, LinkedText
+from zsym.rendering.formats import writer_for
+from zsym.sheets.catalogue import find_task
+from zsym.sheets.outcome import Outcome, Request
+from zsym.sheets.sheet import PROBLEM_KEYS, Problem, known_key, references, with_known_keys
+from zsym.working import as_earlier
+
+
+class Solver:
+    """Keeps the derivations that other problems refer to."""
+
+    def __init__(self, problems: list[Problem], request: Request) -> None:
+        self.problems = {problem.id: problem for problem in problems}
+        self.request = request
+        self.needed = {name for problem in problems for name in problem.needs}
+        self.kept: dict[str, Derivation] = {}
+
+    def outcome(self, name: str) -> Outcome:
+        problem = self.problems[name]
+        try:
+            return self._laid_out(problem, self._derivation(name))
+        except ZsymError as error:
+            return Outcome(problem.id, problem.task, error=str(error))
+        except Exception as error:  # one problem's fault must not cost the others
+            cause = f"{type(error).__name__}: {error}"[:300]
+            return Outcome(
+                problem.id,
+                problem.task,
+                error=f"zsym failed on this problem, through a fault of its own ({cause}).",
+            )
+
+    def _derivation(self, name: str) -> Derivation:
+        waiting = [name]
+        while waiting:  # no recursion, as a chain of references may be long
+            problem = self.problems[waiting[-1]]
+            if missing := [other for other in problem.needs if other not in self.kept]:
+                waiting += missing
+                continue
+            derivation = self.kept.get(problem.id) or self._solved(problem)
+            if waiting.pop() in self.needed:
+                self.kept[problem.id] = derivation
+        return derivation
+
+    def _solved(self, problem: Problem) -> Derivation:
+        task = find_task(problem.task)
+        parameters = inspect.signature(task).parameters
+        arguments = with_known_keys(problem.arguments, parameters)
+        for key in arguments.keys() - parameters.keys():
+            raise ZsymError(
+                f"{task.__name__} has no argument '{key}'. {suggestion(key, [*parameters, *PROBLEM_KEYS])}"
+            )
+        derivation: Derivation = task(
+            **{
+                key: self._resolved(value) if problem.needs else value
+                for key, value in arguments.items()
+            }
+        )
+        return derivation
+
+    def _resolved(self, value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: self._resolved(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return list(map(self._resolved, value))
+        if not isinstance(value, str) or "@" not in value:
+            return value
+        links: dict[str, Earlier] = {}
+        text = value
+        for start, end, name, result in reversed(list(references(value, self.problems))):
+            derivation, link = self.kept[name], f"{name.replace('-', '_')}_{len(links)}"
+            links[link] = as_earlier(
+                derivation, result and (known_key(result, derivation.records) or result)
+            )
+            if value[start:end] == value.strip():
+                return links[link]
+            text = f"{text[:start]}(@{link}){text[end:]}"
+        return LinkedText(text, links)
+
+    def _laid_out(self, problem: Problem, derivation: Derivation) -> Outcome:
+        request = self.request
+        outcome = Outcome(problem.id, derivation.task, derivation.title)
+        verdicts = _verdicts(derivation, problem.claims) if request.show != "questions" else {}
+        statuses = [found.status for found in verdicts.values()]
+        outcome.undecided = statuses.count("undecided")
+        if derivation.task == "check_working":
+            statuses = derivation.results["lines"]
+            outcome.unread = len(derivation.results["unread"])
+        outcome.mistakes = (
+            len(derivation.results["errors"])
+            if derivation.task == "check_working"
+            else statuses.count("wrong")
+        )
+        outcome.checked = outcome.mistakes + sum(
+            status in ("exact", "rounded", "close") for status in statuses
+        )
+        if request.plots and request.show == "solutions":
+            try:
+                outcome.plot = derivation.plot_data()
+            except ZsymError as error:
+                outcome.no_plot = str(error)
+        if request.format == "json":
+            claims = {
+                name: {"status": found.status, "message": found.message}
+                for name, found in verdicts.items()
+            }
+            outcome.data = derivation.data(request.style) | {"claims": claims}
+            return outcome
+        measure = writer_for(request.format, request.whole, request.ascii_only).measure
+        brief = request.show == "answers" or (
+            request.show == "marks" and derivation.task != "check_working"
+        )
+        style = replace(request.style, steps="none") if brief else request.style
+        if request.show in ("questions", "marks"):
+            outcome.blocks = derivation.blocks(style, measure, question=True)
+        if request.show != "questions":
+            marks = [_marked(name, problem.claims, found) for name, found in verdicts.items()]
+            outcome.blocks += derivation.blocks(style, measure, claims=marks)
+        return outcome
+
+
+def _verdicts(derivation: Derivation, claims: dict[str, Any]) -> dict[str, Any]:
+    if not claims:
+        return {}
+    from zsym.checking.answers import check_answer
+    from zsym.checking.verdict import verdict
+
+    named = with_known_keys(claims, derivation.records)
+    found = check_answer(
+        derivation, **{name: claim for name, claim in named.items() if name in derivation.records}
+    )
+    return {
+        name: found.get(
+            name,
+            verdict(
+                "undecided",
+                "#",
+                f"{derivation.task} has no result '{name}'. {suggestion(name, derivation.records)}",
+            ),
+        )
+        for name in named
+    }
+
+
+def _as_typed(claim: Any) -> str:
+    return (
+        f"[{', '.join(map(_as_typed, claim))}]"
+        if isinstance(claim, list)
+        else " ".join(str(claim).split())
+    )
+
+
+def _marked(name: str, claims: dict[str, Any], found: Any) -> Sentence:
+    typed = _as_typed(with_known_keys(claims, [name]).get(name, ""))
+    kind = Blame if found.status == "wrong" else Praise if found else Sentence
+    sentence = (
+        Sentence("#", " ".join(found.message.split("\n")[0].split()))
+        if found.status == "undecided"
+        else found.sentence
+    )
+    return kind(
+        "# = #: #. #",
+        name,
+        typed if len(typed) < 160 else typed[:157] + "…",
+        found.status,
+        sentence,
+    )

@@ -1,0 +1,142 @@
+"""Problems are solved in worker processes, so that a time limit can stop even compiled code."""
+
+from __future__ import annotations
+
+import multiprocessing
+import signal
+import sys
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+from zsym.sheets.outcome import Outcome, Request
+from zsym.sheets.sheet import Problem
+
+# Forking spares each worker the imports; elsewhere it is unsafe or missing.
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+_READY = "ready"
+
+
+def _serve(
+    connection: Connection, parent_end: Connection | None, problems: list[Problem], request: Request
+) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
+    if parent_end is not None:
+        parent_end.close()
+    from zsym.sheets.solver import Solver
+
+    solver = Solver(problems, request)
+    with suppress(EOFError, OSError):
+        connection.send(_READY)
+        while True:
+            connection.send(solver.outcome(connection.recv()))
+
+
+class _Worker:
+    def __init__(self, problems: list[Problem], request: Request, start_method: str) -> None:
+        context: Any = multiprocessing.get_context(start_method)
+        self.connection, theirs = context.Pipe()
+        inherited = self.connection if start_method == "fork" else None
+        self.process = context.Process(
+            target=_serve, args=(theirs, inherited, problems, request), daemon=True
+        )
+        self.process.start()
+        theirs.close()
+        self.ready = False
+        self.problem: Problem | None = None
+        self.deadline = float("inf")
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.connection.close()
+
+
+class _Schedule:
+    """Hands out each problem once those that it refers to are done."""
+
+    def __init__(self, problems: list[Problem], progress: Callable[[], None]) -> None:
+        self.progress, self.outcomes = progress, dict[str, Outcome]()
+        self.waiting = {problem.id: set(problem.needs) for problem in problems}
+        self.dependents: dict[str, list[Problem]] = {problem.id: [] for problem in problems}
+        for problem in problems:
+            for name in problem.needs:
+                self.dependents[name].append(problem)
+        self.ready = deque(problem for problem in problems if not problem.needs)
+
+    def finish(self, problem: Problem, outcome: Outcome | str) -> None:
+        self.outcomes[problem.id] = (
+            Outcome(problem.id, problem.task, error=outcome)
+            if isinstance(outcome, str)
+            else outcome
+        )
+        self.progress()
+        for dependent in self.dependents[problem.id]:
+            self.waiting[dependent.id].remove(problem.id)
+            if not self.waiting[dependent.id]:
+                self.ready.appendleft(dependent)
+
+    def next(self) -> Problem | None:
+        while self.ready:
+            problem = self.ready.popleft()
+            unsolved = [name for name in problem.needs if self.outcomes[name].error]
+            if not problem.fault and not unsolved:
+                return problem
+            self.finish(
+                problem, problem.fault or f"It refers to @{unsolved[0]}, which was not solved."
+            )
+        return None
+
+
+def solve_all(
+    problems: list[Problem],
+    request: Request,
+    timeout: float,
+    jobs: int = 1,
+    progress: Callable[[], None] = lambda: None,
+    start_method: str = START_METHOD,
+) -> list[Outcome]:
+    """The outcomes in the problems' order. `timeout` is in seconds for each; 0 is none."""
+    schedule, workers = _Schedule(problems, progress), list[_Worker]()
+    try:
+        while len(schedule.outcomes) < len(problems):
+            while len(workers) < min(jobs, len(problems) - len(schedule.outcomes)):
+                workers.append(_Worker(problems, request, start_method))
+            for worker in workers:
+                if worker.ready and worker.problem is None and (problem := schedule.next()):
+                    worker.problem, worker.deadline = (
+                        problem,
+                        time.monotonic() + (timeout or float("inf")),
+                    )
+                    worker.connection.send(problem.id)
+            if len(schedule.outcomes) < len(problems):
+                _collect(workers, schedule, timeout)
+    finally:
+        for worker in workers:
+            worker.stop()
+    return [schedule.outcomes[problem.id] for problem in problems]
+
+
+def _collect(workers: list[_Worker], schedule: _Schedule, timeout: float) -> None:
+    patience = min(min(worker.deadline for worker in workers) - time.monotonic(), 1)
+    answering = wait([worker.connection for worker in workers], max(patience, 0))
+    for worker in list(workers):
+        if worker.connection in answering:
+            with suppress(EOFError, OSError):
+                message = worker.connection.recv()
+                if worker.problem is not None:
+                    schedule.finish(worker.problem, message)
+                worker.ready, worker.problem, worker.deadline = True, None, float("inf")
+                continue
+            cause = "The calculation ran out of memory, or was stopped from outside."
+        elif time.monotonic() >= worker.deadline:
+            cause = f"No answer within the time limit of {timeout:g} s. Raise it with --timeout, or put numbers in for some symbols."
+        else:
+            continue
+        worker.stop()
+        workers.remove(worker)
+        if lost := worker.problem or (None if worker.ready else schedule.next()):
+            schedule.finish(lost, cause)
