@@ -193,7 +193,7 @@ class Derivation:
             if isinstance(line, Sentence):
                 yield words(line)
             elif isinstance(line, Formula):
-                yield from map(ascii_text, composer.trees(line, UNBOUNDED.line))
+                yield ascii_text(composer.tree(line, UNBOUNDED.line))
             elif isinstance(line, Table):
                 yield [[cell(c) for c in row] for row in (line.header, *line.rows) if row]
             elif isinstance(line, Division):

@@ -5,12 +5,11 @@ Everything here works at the precision of the enclosing `precision(bits)` block.
 
 from __future__ import annotations
 
-from itertools import count
-
 import operator
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache, reduce
+from itertools import count
 from typing import Any
 
 import sympy as sp
@@ -170,8 +169,29 @@ def _binomial(top: acb, bottom: acb) -> acb:
 _FUNCTIONS: dict[Any, Callable[..., acb]] = {
     **{
         getattr(sp, name): getattr(acb, name)
-        for name in "exp log sin cos tan cot sec csc sinh cosh tanh coth asin acos atan "
-        "asinh acosh atanh conjugate sinc gamma".split()
+        for name in [
+            "exp",
+            "log",
+            "sin",
+            "cos",
+            "tan",
+            "cot",
+            "sec",
+            "csc",
+            "sinh",
+            "cosh",
+            "tanh",
+            "coth",
+            "asin",
+            "acos",
+            "atan",
+            "asinh",
+            "acosh",
+            "atanh",
+            "conjugate",
+            "sinc",
+            "gamma",
+        ]
     },
     sp.Add: lambda *terms: reduce(operator.add, terms),
     sp.Mul: lambda *factors: reduce(operator.mul, factors),
@@ -222,7 +242,13 @@ def compiled(expr: sp.Expr) -> Callable[[Values, int], acb]:
     function = _function_of(expr)
     parts = [compiled(argument) for argument in expr.args]
 
+    gated = expr.is_Mul and [
+        p for p, a in zip(parts, expr.args, strict=True) if isinstance(a, sp.Heaviside)
+    ]
+
     def run(values: Values, trial: int) -> acb:
+        if gated and any(gate(values, trial).is_zero() for gate in gated):
+            return acb(0)  # 1(k − 1)/k is 0 at k = 0
         return function(*[part(values, trial) for part in parts])
 
     if isinstance(expr, _Numeric) and not expr.free_symbols:

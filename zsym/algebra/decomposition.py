@@ -21,7 +21,9 @@ class NoModes(ZsymError):
     """A signal is no sum of polynomials times exponentials and sinusoids."""
 
     def __init__(self, part: sp.Expr) -> None:
-        super().__init__(f"No transform in closed form is known for a signal with {part} in it.")
+        super().__init__(
+            f"No transform in closed form is known for a signal with {str(part).replace('**', '^')} in it."
+        )
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,12 @@ from functools import partial, reduce
 from typing import Any
 
 import sympy as sp
-from flint import acb, fmpq, fmpq_mpoly
+from flint import acb, ctx, fmpq, fmpq_mpoly
 
 from zsym import scope
 from zsym.algebra import balls
 from zsym.algebra.ring import Generator, Ring, exponential_expr, join, ring_of
 from zsym.errors import ZsymError
-
 
 _MOST_NODES = 1000
 
@@ -32,7 +31,7 @@ class Exact:
     A rational number has no ring and is held as one `fmpq` in `top`.
     """
 
-    __slots__ = ("_expr", "_zero", "bottom", "ring", "top")
+    __slots__ = ("_ball", "_expr", "_zero", "bottom", "ring", "top")
 
     def __init__(self, top: Any, bottom: Any = None, ring: Ring | None = None) -> None:
         if ring is None and type(top) is not fmpq:
@@ -40,6 +39,7 @@ class Exact:
         self.top, self.bottom, self.ring = top, bottom, ring
         self._expr: sp.Expr | None = None
         self._zero: bool | None = None
+        self._ball: tuple[tuple[int, int], acb] | None = None
 
     @staticmethod
     def generator(generator: Generator) -> Exact:
@@ -198,7 +198,10 @@ class Exact:
         """The value at the current precision, symbols at their sample values."""
         if self.ring is None:
             return acb(self.top)
-        return self.ring.value(self.top, trial) / self.ring.value(self.bottom, trial)
+        if self._ball is None or self._ball[0] != (ctx.prec, trial):
+            value = self.ring.value(self.top, trial) / self.ring.value(self.bottom, trial)
+            self._ball = (ctx.prec, trial), value
+        return self._ball[1]
 
     def __complex__(self) -> complex:
         value = balls.refined(self.ball)
@@ -250,14 +253,20 @@ class Exact:
             elif not self:
                 self._expr = sp.S.Zero
             else:
-                formula = partial(_arranged, self.top, self.bottom, self.ring)
-                self._expr = balls.Constant(self, formula) if self._is_bulky() else formula()
+                self._expr = (
+                    self.sealed if self._is_bulky() else _arranged(self.top, self.bottom, self.ring)
+                )
         return self._expr
+
+    @property
+    def sealed(self) -> sp.Expr:
+        """A constant as one atom of SymPy, which keeps the formulas that hold it small."""
+        return balls.Constant(self, partial(_arranged, self.top, self.bottom, self.ring))
 
     def _is_bulky(self) -> bool:
         if self.size < 3 or self.symbols:
             return False
-        return self.size * sum(g.bulk for g in self.generators) > _MOST_NODES
+        return self.size * (5 + sum(g.bulk for g in self.generators)) > _MOST_NODES
 
 
 ZERO, ONE = Exact(0), Exact(1)
@@ -344,6 +353,14 @@ def _short_factors(poly: fmpq_mpoly, ring: Ring) -> tuple[fmpq, list[tuple[fmpq_
     return fmpq(1), [(monomial, 1), (rest, 1)]
 
 
+def _is_power(poly: fmpq_mpoly) -> bool:
+    """Whether a polynomial is one such as (1 − x)³, which reads better so."""
+    if not 2 < len(poly) <= 20 or poly.total_degree() > 60:
+        return False
+    factors = (poly / poly.term_content()).factor_squarefree()[1]
+    return len(factors) == 1 and factors[0][1] > 1
+
+
 def _primitive(poly: fmpq_mpoly, ring: Ring) -> fmpq:
     """The divisor that leaves small whole coefficients, or else a constant term of 1."""
     coefficients = poly.coeffs()
@@ -361,7 +378,12 @@ def _arranged(top: fmpq_mpoly, bottom: fmpq_mpoly, ring: Ring) -> sp.Expr:
     for index in ring.quadratic:
         # Normal form has sin θ/(1 − cos²θ) where a person writes 1/sin θ.
         square = ring.variables[index] ** 2 - dict(ring.relations)[index]
-        if not square.is_constant() and not top.subs({index: 0}) and not bottom % square:
+        if not square.is_constant() and not bottom % square:
+            free = top.subs({index: 0})
+            if free and free != top and not free % square:
+                return sp.Add(*(Exact.fraction(p, bottom, ring).expr for p in (free, top - free)))
+            if free:
+                continue
             top, bottom = top / ring.variables[index], bottom / square
             roots_below.append(ring.generators[index].expr)
     monomial = bottom.term_content()
@@ -374,7 +396,10 @@ def _arranged(top: fmpq_mpoly, bottom: fmpq_mpoly, ring: Ring) -> sp.Expr:
     if bottom.is_constant() and not roots_below:
         top /= bottom
         kept = [i for i, power in enumerate(top.term_content().degrees()) if power > 0]
-        if len(top) == 1 or not any(ring.generators[i].symbols for i in kept):
+        symbolic = any(
+            ring.generators[i].symbols and ring.generators[i].kind != "exp" for i in kept
+        )
+        if len(top) == 1 or not (symbolic or _is_power(top)):
             return _expanded(top, ring, decays)
     scale, pieces = fmpq(1), [1 / root for root in roots_below]
     for poly, side in ((top, 1), (bottom, -1)):

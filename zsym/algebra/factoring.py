@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import sympy as sp
@@ -10,7 +11,7 @@ from flint import fmpq_mpoly
 
 from zsym import limits
 from zsym.algebra import balls
-from zsym.algebra.exact import ONE, ZERO, Exact, common_ring
+from zsym.algebra.exact import ONE, Exact, common_ring
 from zsym.algebra.functions import is_real, square_root_in_field
 from zsym.algebra.poly import Poly
 from zsym.algebra.ring import Ring, context
@@ -50,10 +51,15 @@ def _multivariate(poly: Poly, ring: Ring) -> fmpq_mpoly:
 
 
 def _univariate(poly: fmpq_mpoly, ring: Ring, var: sp.Expr) -> Poly:
+    return _from_terms(((p[0], p[1:], c) for p, c in poly.terms()), ring, var)
+
+
+def _from_terms(terms: Iterable[tuple[Any, Any, Any]], ring: Ring, var: sp.Expr) -> Poly:
+    """From each term's power of the variable, its other powers and its coefficient."""
     groups: dict[int, dict[Any, Any]] = defaultdict(dict)
-    for (power, *powers), coefficient in poly.terms():
-        groups[int(power)][tuple(powers)] = coefficient
-    rising = (ring.context.from_dict(groups[i]) for i in range(max(groups) + 1))
+    for power, powers, coefficient in terms:
+        groups[int(power)][powers] = coefficient
+    rising = (ring.context.from_dict(groups[i]) for i in range(max(groups, default=-1) + 1))
     return Poly((Exact.fraction(c, ring.one, ring) for c in rising), var)
 
 
@@ -113,7 +119,7 @@ def _split_further(poly: Poly) -> Factors:
         if not discriminant:
             return [(Poly([-middle, 1], poly.var), 2)]
         gap = square_root_in_field(discriminant)
-        if gap is None or not (is_real(gap) and is_real(middle)):
+        if gap is None or not (is_real(gap) and is_real(middle)) or _is_hyperbolic(gap):
             return [(poly, 1)]
         return [(Poly([-middle + side * gap, 1], poly.var), 1) for side in (1, -1)]
     ring = common_ring(poly.rising)
@@ -126,19 +132,27 @@ def _split_further(poly: Poly) -> Factors:
     return [(poly, 1)]
 
 
-def _candidate_divisors(poly: Poly, ring: Ring) -> list[Poly]:
-    unit_roots = [Poly([side, 1], poly.var) for side in (-1, 1)]
-    if ring.hidden_relations:
-        return unit_roots + [poly.derivative()] * _may_repeat(poly)
+def _is_hyperbolic(value: Exact) -> bool:
+    """z² − 2z·cosh a + 1 reads better whole."""
+    return any(generator.kind == "sinh" for generator in value.generators)
+
+
+def _candidate_divisors(poly: Poly, ring: Ring) -> Iterator[Poly]:
+    """Polynomials that may share a factor with this one. Euclid's algorithm swells, so only
+    those are offered for which there is a reason."""
+    yield from (Poly([-root, 1], poly.var) for root in (1, -1) if not poly(root))
+    if _may_repeat(poly):
+        yield poly.derivative()
+    used = {g for c in poly.rising for g in c.generators}
+    if len(used) > 3 or any(g.kind != "sqrt" or not g.argument.is_Integer for g in used):
+        return
     norm = poly
-    for index in ring.quadratic:
-        if any(c.lifted(ring)[0].degrees()[index] > 0 for c in norm.rising):
-            halves = (c.lifted(ring) for c in norm.rising)
-            norm *= Poly(
-                (Exact.fraction(ring.flip(a, index), b, ring) for a, b in halves), poly.var
-            )
-    pieces = _split(Poly(norm.rising, poly.var)) if norm.degree <= 48 else []
-    return [factor for factor, _ in pieces if factor.degree < norm.degree] + [poly.derivative()]
+    for index in (ring.generators.index(g) for g in used):
+        halves = (c.lifted(ring) for c in norm.rising)
+        norm *= Poly((Exact.fraction(ring.flip(a, index), b, ring) for a, b in halves), poly.var)
+    yield from (
+        factor for factor, _ in _split(Poly(norm.rising, poly.var)) if factor.degree < norm.degree
+    )
 
 
 def _may_repeat(poly: Poly) -> bool:
@@ -168,7 +182,7 @@ def gcd(first: Poly, second: Poly) -> Poly:
         first, second = second, first
     shared = []
     for factor, count in factors(second):
-        for _ in range(count):
+        for _ in range(count if _may_share_root(first, factor) else 0):
             quotient, remainder = divmod(first, factor)
             if remainder:
                 # A complex pair may share one of its two roots with a complex polynomial.
@@ -178,6 +192,15 @@ def gcd(first: Poly, second: Poly) -> Poly:
             shared.append(factor)
             first = quotient
     return Poly.product(shared, first.var)
+
+
+def _may_share_root(poly: Poly, factor: Poly) -> bool:
+    """A quick numeric sieve: False is certain."""
+    with balls.precision(256):
+        values = [
+            poly.ball(root) for root in balls.isolated_roots([c.ball() for c in factor.falling])
+        ]
+    return any(not value.is_finite() or value.contains(0) for value in values)
 
 
 def without(poly: Poly, divisor: Poly) -> Poly:
@@ -206,11 +229,8 @@ def coefficients_in(value: Exact, variable: Exact, var: sp.Expr) -> tuple[Poly, 
     index = ring.variables.index(variable.lifted(ring)[0])
 
     def collected(poly: fmpq_mpoly) -> Poly:
-        rising = [ZERO] * (int(poly.degrees()[index]) + 1)
-        for powers, c in poly.terms():
-            rest = [0 if i == index else power for i, power in enumerate(powers)]
-            rising[powers[index]] += Exact.fraction(ring.context.term(c, rest), ring.one, ring)
-        return Poly(rising, var)
+        terms = ((p[index], (*p[:index], 0, *p[index + 1 :]), c) for p, c in poly.terms())
+        return _from_terms(terms, ring, var)
 
     top, bottom = value.lifted(ring)
     return collected(top), collected(bottom)

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from math import lcm
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from math import lcm
 
 import sympy as sp
 from flint import acb
@@ -222,14 +221,18 @@ def _multiplier(poly: Poly, lone: bool = False) -> Exact:
         return Exact(multiple) if awkward else ONE
     multiplier = abs(common_denominator(poly.rising))
     is_decay = multiplier.size == 1 and all(g.kind == "exp" for g in multiplier.generators)
-    return ONE if is_decay or not (lone or multiplier.symbols) else multiplier
+    is_square = any(g.square == multiplier for c in poly.rising for g in c.generators if g.square)
+    return ONE if is_decay or is_square or not (lone or multiplier.symbols) else multiplier
 
 
 def _worth_factoring(poly: Poly) -> bool:
     """Whether factors are a shorter way to write a numerator."""
     if poly.degree - poly.lowest < 2 or poly.degree > 12:
         return False
-    if not (poly.parts or poly.is_rational) and sum(c.size for c in poly.rising) > 40:
+    unfactored = (
+        part for part in poly.parts or (poly,) if part.degree > 1 and not part.is_rational
+    )
+    if any(sum(c.size for c in part.rising) > 30 for part in unfactored):
         return False
     terms = sum(c.size for c in poly.rising if c)
     pieces = [f for f, _ in factors(poly) if not f.lowest]
@@ -269,7 +272,12 @@ def _gain_of(poly: Poly) -> Exact:
         return poly.lead
     gain = abs(common_factor(nonzero))
     shorter = sum((c / gain).size for c in nonzero) + gain.size < sum(c.size for c in nonzero)
-    return gain if shorter or (gain.symbols and gain.size == 1) else ONE
+    return (
+        gain
+        if shorter
+        or (gain.size == 1 and any(g.kind != "exp" and g.symbols for g in gain.generators))
+        else ONE
+    )
 
 
 def ratio_of(expr: sp.Expr, var: sp.Symbol) -> Ratio:

@@ -2,15 +2,28 @@
 
 from __future__ import annotations
 
+from cmath import phase
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
+from math import pi
 
 from zsym import limits, scope
 from zsym.algebra import balls
 from zsym.algebra.balls import Root
 from zsym.algebra.exact import Exact, J
 from zsym.algebra.factoring import factors, gcd
-from zsym.algebra.functions import conjugate, is_real, opaque, parts, sqrt, square_root_in_field
+from zsym.algebra.functions import (
+    PI,
+    conjugate,
+    cos,
+    is_real,
+    opaque,
+    parts,
+    power,
+    sqrt,
+    square_root_in_field,
+)
 from zsym.algebra.poly import Poly
 from zsym.errors import ZsymError
 
@@ -41,9 +54,9 @@ def poles(poly: Poly) -> list[Pole]:
     """The distinct roots: 0, then the real ones, then the complex pairs."""
     found: list[Pole] = []
     real = all(is_real(c) for c in poly.monic().rising)
-    for factor, count in factors(poly):
+    for factor, count in ((piece, m) for whole, m in factors(poly) for piece in _ring_split(whole)):
         for value, pair in _roots_of(factor):
-            if real and not pair and not is_real(value):
+            if real and not pair and factor.degree < 3 and not is_real(value):
                 if parts(value)[1].sample_sign() > 0:
                     whole = Poly.with_roots([value, conjugate(value)], poly.var)
                     found.append(Pole(value, count, whole, pair=True))
@@ -55,6 +68,28 @@ def poles(poly: Poly) -> list[Pole]:
             else:
                 _add_single(found, Pole(value, count, factor))
     return sorted(found, key=_reading_order)
+
+
+def _ring_split(factor: Poly) -> list[Poly]:
+    """z⁴ + 1 and its like, whose roots are on one circle at familiar angles, as real factors."""
+    if not 3 <= factor.degree <= 8 or not factor.is_rational or sum(map(bool, factor.rising)) > 3:
+        return [factor]
+    found = [complex(root) for root, _ in factor.flint().complex_roots()]
+    turns = [phase(root) * 12 / pi for root in found]
+    if any(abs(turn - round(turn)) > 1e-9 for turn in turns):
+        return [factor]
+    radius = power(abs(factor[0]), Exact(Fraction(1, factor.degree)))
+    angles = sorted({abs(round(turn)) for turn in turns})
+    pieces = [
+        Poly(
+            [radius**2, -2 * radius * cos(PI * a / 12), 1]
+            if a % 12
+            else [-radius * (-1) ** (a // 12), 1],
+            factor.var,
+        )
+        for a in angles
+    ]
+    return pieces if Poly.product(pieces, factor.var) == factor else [factor]
 
 
 def _add_single(found: list[Pole], pole: Pole) -> None:
@@ -84,7 +119,7 @@ def _roots_of(factor: Poly) -> list[tuple[Exact, bool]]:
         gap = sqrt(discriminant)
         return [(middle + gap, False), (middle - gap, False)]
     limits.require(factor.degree, 3 * limits.FACTOR_DEGREE, "The degree of an irreducible factor")
-    coefficients = [c.expr for c in factor.falling]
+    coefficients = [c.sealed if c.size > 12 and not c.symbols else c.expr for c in factor.falling]
     found = []
     for index in range(factor.degree):
         root = Root(index, *coefficients)

@@ -90,16 +90,17 @@ class _Judge:
         if isinstance(claim, Derivation):
             claim = claim.answer
         found = self.judge(claim, truth)
-        if (
-            found.status == "wrong"
-            and not isinstance(truth, sp.Expr)
-            or found.status == "wrong"
-            and isinstance(truth, sp.MatrixBase)
+        if found.status == "wrong" and (
+            isinstance(truth, sp.MatrixBase) or not isinstance(truth, sp.Expr)
         ):
             if (
                 slip := classic_slip(self.record.slips, lambda value: self.judge(claim, value))
             ) is not None:
-                found = extended(found, "@ The slip: #.", slip)
+                found = extended(
+                    found,
+                    "@ The cause: #." if "The slip" in found.message else "@ The slip: #.",
+                    slip,
+                )
         if (
             truth is None
             or isinstance(truth, bool | str)

@@ -28,9 +28,7 @@ def at_place(found: Verdict, place: str, truth: Any) -> Verdict:
         return extended(found, "#: @", place.capitalize())
     return extended(
         found,
-        "# should be $#$."
-        + " @" * bool(found.sentence.template)
-        + "@" * (not found.sentence.template),
+        "# should be $#$. @",
         place.capitalize(),
         Readable(truth),
     )
@@ -85,10 +83,8 @@ def judge_roots(
         if one.status == "wrong":
             one = extended(
                 one,
-                "$#$ is not among them; $#$ is missing." + " @"
-                if one.sentence.template
-                else "$#$ is not among them; $#$ is missing.@",
-                Readable(claims[i].value),
+                "In place of $#$ there should be $#$. @",
+                claims[i].tree or claims[i].value,
                 Readable(truths[j]),
             )
         found.append(one)

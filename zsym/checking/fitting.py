@@ -23,7 +23,10 @@ _FUNCTIONS: dict[Any, Callable[..., Any]] = {
     sp.Mul: lambda *factors: reduce(np.multiply, factors),
     sp.Pow: np.power,
     sp.Abs: np.abs,
-    **{getattr(sp, name): getattr(np, name) for name in "exp log sin cos tan sinh cosh".split()},
+    **{
+        getattr(sp, name): getattr(np, name)
+        for name in ["exp", "log", "sin", "cos", "tan", "sinh", "cosh"]
+    },
     **{getattr(sp, f"a{name}"): getattr(np, f"arc{name}") for name in ("sin", "cos", "tan")},
 }
 _SOLVED, _INDEPENDENT, _STEPS = 1e-10, 1e-7, 25

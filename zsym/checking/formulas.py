@@ -217,8 +217,10 @@ def witness(claim: sp.Expr, truth: sp.Expr) -> Sentence | None:
             *map(Readable, farthest.exact),
         )
     var = variable_of(claim, truth)
-    if var is None or claim.has(AppliedUndef) or truth.has(AppliedUndef):
+    if claim.has(AppliedUndef) or truth.has(AppliedUndef):
         return None
+    if var is None:
+        return _witness_among_symbols(claim, truth)
     points = (
         points_for(claim, truth, 14)
         if var in (k, n)
@@ -236,3 +238,17 @@ def witness(claim: sp.Expr, truth: sp.Expr) -> Sentence | None:
                     "At $# = #$ it gives $#$, but should give $#$.", var, at[var], *shown
                 )
     return None
+
+
+def _witness_among_symbols(claim: sp.Expr, truth: sp.Expr) -> Sentence | None:
+    symbols = sorted(claim.free_symbols | truth.free_symbols, key=str)
+    at = {symbol: sp.S(value) for value, symbol in enumerate(symbols, 2)}
+    shown = [Readable(expr.xreplace(at)) for expr in (claim, truth)]
+    mine, true = (Point({}, 0).number(value.value) for value in shown)
+    if not (np.isfinite(mine) and np.isfinite(true)) or mine == true:
+        return None
+    if symbols:
+        place = [Formula("# = #", symbol, value) for symbol, value in at.items()]
+        return Sentence("At $#$ it gives $#$, but should give $#$.", place, *shown)
+    error = abs(mine - true) / abs(true) if true else np.inf
+    return Sentence(f"It is {100 * error:.0f} % off.") if error < 1 else None

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from zsym.algebra.symbols import k, n, t
-
 from dataclasses import dataclass, replace
 
 import sympy as sp
@@ -12,6 +10,7 @@ from sympy.core.function import AppliedUndef
 from zsym.algebra.functions import exact
 from zsym.algebra.ratio import ratio_of
 from zsym.algebra.roots import roots
+from zsym.algebra.symbols import k, n, t
 from zsym.checking.collections import ANYWHERE
 from zsym.checking.points import variable_of
 from zsym.checking.slips import explained, with_right_value

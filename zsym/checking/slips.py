@@ -19,11 +19,11 @@ from zsym.checking.points import Point, points_for, variable_of
 from zsym.checking.verdict import Verdict, verdict
 from zsym.checking.written import Literal, Written
 from zsym.errors import ZsymError
-from zsym.formula import Readable, Sentence
+from zsym.formula import Formula, Readable, Sentence
 from zsym.notation.tree import Node, negated
 
 Slips = Iterable[tuple[str, Callable[[], Any]]]
-_MOST_VARIANTS = 40
+_MOST_VARIANTS = 80
 
 
 def explained(claim: Written, truth: sp.Expr, classic: Slips = ()) -> Verdict:
@@ -72,7 +72,7 @@ def find_slip(claim: Written, truth: sp.Expr, classic: Slips = ()) -> Sentence |
     for words, variant in _of_the_whole(claim.value, truth, points):
         if _roughly(claim.value, variant, points) and judge_formula(claim, variant):
             return words
-    return _of_one_number(claim, truth) or _of_one_sign(claim, truth, points)
+    return _of_one_number(claim, truth) or _of_one_part(claim, truth, points)
 
 
 def _roughly(first: sp.Expr, second: sp.Expr, points: list[Point]) -> bool:
@@ -94,7 +94,7 @@ def _of_the_whole(
     factors = [z] * (var == z) + sorted((truth.free_symbols | claim.free_symbols) - {var}, key=str)
     named = [(factor, factor) for factor in factors]
     if here.period_value is not None and here.period_value != 1:
-        named.append((here.period_name, here.period_value))
+        named.append((Formula("# = #", here.period_name, here.period_value), here.period_value))
     for shown, factor in named:
         yield Sentence("a factor $#$ is missing", shown), truth / factor
         yield Sentence("there is a factor $#$ too many", shown), truth * factor
@@ -208,7 +208,7 @@ def _kind_of_slip(own: Literal, true: float) -> str:
     return ""
 
 
-def _with_one_exponent_changed(tree: Node) -> Iterator[tuple[Sentence, Node]]:
+def _with_one_change(tree: Node) -> Iterator[tuple[Sentence, Node]]:
     if tree.kind == "pow" or (tree.kind == "call" and tree.kids[0].is_name("exp")):
         base, exponent = tree.kids[0], tree.kids[-1]
         yield (
@@ -221,16 +221,27 @@ def _with_one_exponent_changed(tree: Node) -> Iterator[tuple[Sentence, Node]]:
                 tree.with_kids([base, Node("add", None, (exponent, change))]),
             )
     for i, kid in enumerate(tree.kids):
-        for words, changed in _with_one_exponent_changed(kid):
+        for factor in (
+            (Node("name", getattr(scope.current().period_name, "name", "T")), Node("name", "z"))
+            if tree.kind == "add"
+            else ()
+        ):
+            for words, changed in (
+                ("lacks a factor $#$", Node("mul", ("",), (kid, factor))),
+                ("has a factor $#$ too many", Node("div", None, (kid, factor))),
+            ):
+                yield (
+                    Sentence(f"the term $#$ {words}", kid, factor),
+                    tree.with_kids([*tree.kids[:i], changed, *tree.kids[i + 1 :]]),
+                )
+        for words, changed in _with_one_change(kid):
             yield words, tree.with_kids([*tree.kids[:i], changed, *tree.kids[i + 1 :]])
 
 
-def _of_one_sign(claim: Written, truth: sp.Expr, points: list[Point]) -> Sentence | None:
+def _of_one_part(claim: Written, truth: sp.Expr, points: list[Point]) -> Sentence | None:
     if claim.tree is None or claim.rereader is None:
         return None
-    for _, (words, tree) in zip(
-        range(_MOST_VARIANTS), _with_one_exponent_changed(claim.tree), strict=False
-    ):
+    for _, (words, tree) in zip(range(_MOST_VARIANTS), _with_one_change(claim.tree), strict=False):
         try:
             variant = claim.rereader(tree)
             if _roughly(variant.value, truth, points) and judge_formula(variant, truth):

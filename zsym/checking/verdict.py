@@ -45,6 +45,8 @@ def verdict(status: Status, sentence: str, *values: Any) -> Verdict:
 
 def extended(found: Verdict, template: str, *values: Any) -> Verdict:
     """The verdict with more words round it; `@` in the template is its own sentence."""
+    if not found.sentence.template:
+        return verdict(found.status, template.replace("@", "").strip(), *values)
     place = template[: template.index("@")].count("#")
     return verdict(
         found.status, template.replace("@", "#"), *values[:place], found.sentence, *values[place:]

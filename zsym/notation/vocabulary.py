@@ -6,8 +6,41 @@ import re
 
 GREEK = dict(
     zip(
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
-        "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split(),
+        [
+            "alpha",
+            "beta",
+            "gamma",
+            "delta",
+            "epsilon",
+            "zeta",
+            "eta",
+            "theta",
+            "iota",
+            "kappa",
+            "lambda",
+            "mu",
+            "nu",
+            "xi",
+            "pi",
+            "rho",
+            "sigma",
+            "tau",
+            "upsilon",
+            "phi",
+            "chi",
+            "psi",
+            "omega",
+            "Gamma",
+            "Delta",
+            "Theta",
+            "Lambda",
+            "Xi",
+            "Pi",
+            "Sigma",
+            "Phi",
+            "Psi",
+            "Omega",
+        ],
         "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
         strict=True,
     )
@@ -18,21 +51,82 @@ GREEK_NAMES = {letter: name for name, letter in GREEK.items()} | {
 
 # These take an argument without brackets too: sin ωt.
 FUNCTIONS = frozenset(
-    "sin cos tan cot sec csc sinh cosh tanh coth asin acos atan arcsin arccos arctan exp ln log "
-    "sqrt det".split()
+    [
+        "sin",
+        "cos",
+        "tan",
+        "cot",
+        "sec",
+        "csc",
+        "sinh",
+        "cosh",
+        "tanh",
+        "coth",
+        "asin",
+        "acos",
+        "atan",
+        "arcsin",
+        "arccos",
+        "arctan",
+        "exp",
+        "ln",
+        "log",
+        "sqrt",
+        "det",
+    ]
 )
 BRACKETED = frozenset(
-    "abs Abs arg Re Im conj atan2 binomial factorial floor ceil sign sinc max min Max Min root "
-    "heaviside Heaviside step KroneckerDelta dirac DiracDelta tf star".split()
+    [
+        "abs",
+        "Abs",
+        "arg",
+        "Re",
+        "Im",
+        "conj",
+        "atan2",
+        "binomial",
+        "factorial",
+        "floor",
+        "ceil",
+        "sign",
+        "sinc",
+        "max",
+        "min",
+        "Max",
+        "Min",
+        "root",
+        "heaviside",
+        "Heaviside",
+        "step",
+        "KroneckerDelta",
+        "dirac",
+        "DiracDelta",
+        "tf",
+        "star",
+    ]
 )
-TEMPLATE_FUNCTIONS = frozenset("deg adj rank Res diag ker dim span gcd int".split())
+TEMPLATE_FUNCTIONS = frozenset(
+    ["deg", "adj", "rank", "Res", "diag", "ker", "dim", "span", "gcd", "int"]
+)
 SEVERAL_ARGUMENTS = frozenset(
-    "atan2 binomial max min Max Min root heaviside Heaviside KroneckerDelta tf".split()
+    [
+        "atan2",
+        "binomial",
+        "max",
+        "min",
+        "Max",
+        "Min",
+        "root",
+        "heaviside",
+        "Heaviside",
+        "KroneckerDelta",
+        "tf",
+    ]
 )
-KEYWORDS = frozenset("lim sum prod for if otherwise else and or".split())
-FIELD_NAMES = frozenset("Kp Ki Kd Kc Ti Td Tf wn wd".split())
+KEYWORDS = frozenset(["lim", "sum", "prod", "for", "if", "otherwise", "else", "and", "or"])
+FIELD_NAMES = frozenset(["Kp", "Ki", "Kd", "Kc", "Ti", "Td", "Tf", "wn", "wd"])
 INFINITY = frozenset({"oo", "inf", "infinity", "Inf"})
-SUBSCRIPT_WORDS = "max|min|ss|cl|ol|ref|crit|out"
+SUBSCRIPT_WORDS = "max|min|ss|cl|ol|ref|crit|out|natural|forced"
 # Typed without a backslash, these are more often products: nu(n) is n·u(n).
 _ONLY_AS_COMMANDS = {"nu", "xi", "Xi", "Pi"}
 WORDS = FUNCTIONS | BRACKETED | KEYWORDS | FIELD_NAMES | INFINITY | GREEK.keys() - _ONLY_AS_COMMANDS
@@ -60,8 +154,32 @@ COMMAND_OPERATORS = {
     "rvert": "|", "mid": "|", "angle": "∠", "over": "over", "%": "%", "\\": "row",
 }  # fmt: skip
 SILENT_COMMANDS = frozenset(
-    "left right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr displaystyle textstyle limits "
-    "nonumber notag boxed mathbf boldsymbol bm mathnormal hline allowbreak".split()
+    [
+        "left",
+        "right",
+        "big",
+        "Big",
+        "bigg",
+        "Bigg",
+        "bigl",
+        "bigr",
+        "Bigl",
+        "Bigr",
+        "biggl",
+        "biggr",
+        "displaystyle",
+        "textstyle",
+        "limits",
+        "nonumber",
+        "notag",
+        "boxed",
+        "mathbf",
+        "boldsymbol",
+        "bm",
+        "mathnormal",
+        "hline",
+        "allowbreak",
+    ]
 )
 SPACE_COMMANDS = frozenset({",", ";", ":", "!", " ", "quad", "qquad"})
 ACCENTS = {

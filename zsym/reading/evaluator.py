@@ -25,8 +25,7 @@ _RELATIONS = {"=": sp.Eq, "<": sp.Lt, ">": sp.Gt, "≤": sp.Le, "≥": sp.Ge, "�
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{
         name: getattr(sp, name)
-        for name in "sin cos tan cot sec csc sinh cosh tanh coth asin acos atan atan2 log sqrt "
-        "floor sign Abs Max Min".split()
+        for name in ["sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "asin", "acos", "atan", "atan2", "log", "sqrt", "floor", "sign", "Abs", "Max", "Min"]
     },
     "arcsin": sp.asin, "arccos": sp.acos, "arctan": sp.atan, "ln": sp.log, "abs": sp.Abs,
     "ceil": sp.ceiling, "max": sp.Max, "min": sp.Min, "conj": sp.conjugate, "sinc": sp.sinc,

@@ -15,7 +15,7 @@ from zsym.algebra.functions import exact, substitute
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import NotRational, Ratio, ratio_of
-from zsym.algebra.symbols import n, q, s, t, z
+from zsym.algebra.symbols import n, s, t, z
 from zsym.algebra.system import Delayed, Equation, StateModel, System
 from zsym.errors import ReadError, ZsymError
 from zsym.reading.earlier import Earlier

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from zsym.notation.tree import Node, name, node
 from zsym.rendering.blocks import Block, Display, Grid, Measure, Row
-from zsym.rendering.precedence import split_sign
+from zsym.rendering.precedence import is_call, split_sign
 
 _SIGN_WIDTH = 4  # in characters, with the gaps round it
 
@@ -155,6 +155,13 @@ class Breaker:
         if entry.kind == "neg":
             return node("neg", self.named(entry.kids[0]))
         return self.named(entry)
+
+    def with_roots_named(self, item: Node) -> Node:
+        return (
+            self.named(item)
+            if is_call(item, "root")
+            else item.with_kids(map(self.with_roots_named, item.kids))
+        )
 
     def named(self, part: Node) -> Node:
         if part in self.names.values():

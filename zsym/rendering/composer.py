@@ -18,7 +18,7 @@ from zsym.rendering import blocks as page
 from zsym.rendering.blocks import Block, Inline, Measure
 from zsym.rendering.breaking import Breaker
 from zsym.rendering.style import Style
-from zsym.rendering.values import Typesetter, has_irrational, leaves, root_objects, weight
+from zsym.rendering.values import Typesetter, is_plain, leaf_symbols, leaves, root_objects, weight
 from zsym.steps import Code, Division, Line, Step, Table
 
 # Beyond these weights, about a term each, constants are shown in decimals.
@@ -68,7 +68,7 @@ class Composer:
             polynomials = [
                 Poly(map(exact, reversed(c)), sp.Symbol("x")) for c in sorted(roots, key=str)
             ]
-            if 0 < len(roots) <= 2 and all(weight(c) < _HEAVY_VALUE for c in leaves(polynomials)):
+            if 0 < len(roots) <= 2 and sum(map(weight, leaves(polynomials))) < _HEAVY_VALUE:
                 remark = Sentence("The exact value is in terms of the roots of $#$.", polynomials)
             else:
                 remark = Sentence("The exact value is too long to print; the JSON output has it.")
@@ -122,11 +122,7 @@ class Composer:
             return self._division(line, room)
         if isinstance(line, Code):
             return [page.Listing(line.language, line.source)]
-        return [
-            page.Display(rows)
-            for tree in self.trees(line, room)
-            for rows in self.breaker.displays(tree, room)
-        ]
+        return [page.Display(rows) for rows in self.breaker.displays(self.tree(line, room), room)]
 
     def _grid(self, table: Table, room: float) -> page.Grid:
         def grid(heavy: float) -> page.Grid:
@@ -223,27 +219,12 @@ class Composer:
             return tree.with_kids(self._fitted(kid, room * 0.9) for kid in tree.kids)
         return self.breaker.shrunk(tree, room * 0.8)
 
-    def trees(self, formula: Formula, room: float) -> list[Node]:
-        """A formula's tree; a second one where its decimals need a line of their own."""
+    def tree(self, formula: Formula, room: float) -> Node:
         template = parse_template(formula.template)
-        wanted = any(part.kind == "approx" for part in template.walk())
         tree, _ = self._statement(template, formula.values, _HEAVY_VALUE)
         if not self.in_answer and _holds_wide_matrix(tree, room, self.measure):
             tree, _ = self._statement(template, formula.values, 1.2)
-        if wanted and template.kind == "rel" and "<" in template.value:
-            return self._bounds(template, formula.values, tree)
-        return [tree]
-
-    def _bounds(self, template: Node, values: tuple[Any, ...], tree: Node) -> list[Node]:
-        """a < K < b ≈ …: a lower bound that needs decimals gets them on a second line."""
-        bare = Node("rel", template.value[:-1], template.kids[:-1])
-        self.typesetter.approximate, self.typesetter.rounded = True, False
-        first = self.typesetter.filled(bare.kids[0], values)
-        if not self.typesetter.rounded or first == tree.kids[0]:
-            return [tree]
-        decimal = self.typesetter.filled(bare, values)
-        exact_tree, _ = self._statement(bare, values, _HEAVY_VALUE)
-        return [exact_tree, node("seq", Node("text", "that is"), decimal, value=(",",))]
+        return tree
 
     def _statement(
         self, template: Node, values: tuple[Any, ...], heavy: float
@@ -293,7 +274,7 @@ class Composer:
         lone_number = (
             len(used) == 1 and not used[0].symbols if used and isinstance(used[0], Exact) else False
         )
-        if all(map(_is_plain, used)) and not (lone_number and not used[0].expr.has(sp.I)):
+        if all(map(is_plain, used)) and not (lone_number and not used[0].expr.has(sp.I)):
             return shown, False
         self.typesetter.approximate, self.typesetter.rounded = True, False
         tree = self.typesetter.filled(template, values)
@@ -306,12 +287,15 @@ class Composer:
         self.typesetter.approximate, self.typesetter.rounded = approximate, False
         tree = self.typesetter.filled(template, values)
         self.exact_withheld |= approximate and self.typesetter.rounded
+        if self.measure.character and self.typesetter.wrote_root:
+            tree = self.breaker.with_roots_named(tree)
         return tree, self.typesetter.rounded
 
     def _is_heavy(self, values: Any, heavy: float) -> bool:
         found = list(leaves(values))
         if any(not root.free_symbols for leaf in found for root in root_objects(leaf)):
             return True
+        found = [leaf for leaf in found if not leaf_symbols(leaf) or not is_plain(leaf)]
         weights = [weight(leaf) for leaf in found]
         if self.in_answer:
             longest_number = max(
@@ -339,15 +323,6 @@ def _used(template: Node, values: tuple[Any, ...]) -> list[Any]:
 
 def _is_rational(leaf: Any) -> bool:
     return leaf.ring is None if isinstance(leaf, Exact) else bool(leaf.is_Rational)
-
-
-def _is_plain(leaf: Any) -> bool:
-    """Whether a value inside a formula reads as well as its decimals: 2/3, 1 + 2j, π/4, aT/2."""
-    if has_irrational(leaf):
-        return False
-    expr = leaf.expr if isinstance(leaf, Exact) else leaf
-    short = all(r.q < 13 or 10**4 % r.q == 0 for r in expr.atoms(sp.Rational))
-    return short and (weight(leaf) < 3 or not expr.has(sp.pi))
 
 
 def _same(first: Node, second: Node) -> bool:

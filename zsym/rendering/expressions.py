@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import re
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from zsym.algebra import balls
-from zsym.algebra.symbols import k, n, q, s, t, w, z
+from zsym.algebra.symbols import k, n, q, s, t, z
 from zsym.notation import tree
 from zsym.notation.tree import Node, added, call, divided, multiplied, name, negated, node, num
 from zsym.notation.vocabulary import GREEK, split_name
 
-_VARIABLES = (z, s, w, q)
+_VARIABLES = (z, s, q)
 _CONSTANTS = {sp.pi: "pi", sp.E: "e", sp.I: "j", sp.oo: "oo", sp.zoo: "oo"}
 _FUNCTION_NAMES = {
     "log": "ln", "RealPart": "Re", "re": "Re", "ImaginaryPart": "Im", "im": "Im", "Angle": "arg",
@@ -31,7 +32,7 @@ class Expressions:
 
     def __init__(self, digits: int = 4, decimals: bool = False) -> None:
         self.digits, self.decimals = digits, decimals
-        self.approximate = self.rounded = False
+        self.approximate = self.rounded = self.wrote_root = False
 
     def expression(self, expr: Any) -> Node:
         if expr.is_Symbol:
@@ -151,6 +152,8 @@ class Expressions:
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Node:
         if exponent == sp.S.Half:
             return call("sqrt", self.expression(base))
+        if base.is_Integer and any(exponent.coeff(index) == -1 for index in (k, n)):
+            base, exponent = 1 / base, -exponent  # SymPy turns 0.5ᵏ into 2⁻ᵏ
         if exponent.is_Rational:
             power = tree.integer(exponent.p)
             return tree.raised(self.expression(base), divided(power, num(exponent.q)))
@@ -200,6 +203,7 @@ class Expressions:
         if isinstance(expr, sp.Sum):
             return node("sum", arguments[0], *map(self.expression, expr.limits[0]))
         if isinstance(expr, balls.Root):
+            self.wrote_root = True
             coefficients = node("list", *arguments[1:], value="[]")
             return call("root", coefficients, arguments[0])
         function = expr.name if isinstance(expr, AppliedUndef) else expr.func.__name__
@@ -244,11 +248,13 @@ def _symbol_rank(symbol: sp.Symbol) -> tuple[int, str]:
         return 4, symbol.name
     if symbol.name in ("T", "h", "Ts", "T_s"):
         return 6, symbol.name
-    if base in GREEK:
+    if base in GREEK or base == "w":
+        base = "omega" if base == "w" else base
         return 1, f"{list(GREEK).index(base):02}{symbol.name}"
     return (0 if base == "K" else 2 if base.islower() else 3), symbol.name
 
 
+@lru_cache(maxsize=8192)
 def _factor_order(factor: sp.Expr) -> tuple[Any, ...]:
     base = factor.base if factor.is_Pow and factor.exp.is_Rational else factor
     if base.is_Rational or base in (sp.pi, sp.I):
@@ -262,6 +268,7 @@ def _factor_order(factor: sp.Expr) -> tuple[Any, ...]:
     return (3,) if isinstance(base, sp.exp) or base.is_Pow else (8,)
 
 
+@lru_cache(maxsize=8192)
 def _term_order(term: sp.Expr) -> tuple[Any, ...]:
     power = degree = index_degree = 0.0
     decay, names, functions = 0.0, [], 0

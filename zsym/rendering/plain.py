@@ -38,11 +38,17 @@ class Plain:
 
     def __init__(self, ascii_only: bool = False) -> None:
         self.ascii_only = ascii_only
+        self._sums: dict[Node, str] = {}
         self.minus = "-" if ascii_only else "−"
 
     def __call__(self, item: Node) -> str:
-        text: str = getattr(self, f"_{item.kind}")(item)
-        return text
+        if item.kind != "add":
+            return str(getattr(self, f"_{item.kind}")(item))
+        if item not in self._sums:
+            if len(self._sums) > 2000:
+                self._sums.clear()
+            self._sums[item] = self._add(item)
+        return self._sums[item]
 
     def sign(self, operator: str) -> str:
         if operator == "-":

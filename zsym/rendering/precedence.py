@@ -6,7 +6,22 @@ from zsym.notation.tree import Node
 
 LOOSE = frozenset({"add", "neg", "pm", "rel", "seq", "at"})
 PREFIXES = frozenset({"lim", "sum", "prod", "int", "deriv"})
-_TIGHT = frozenset("num name call group list matrix det abs sub dots text transform".split())
+_TIGHT = frozenset(
+    [
+        "num",
+        "name",
+        "call",
+        "group",
+        "list",
+        "matrix",
+        "det",
+        "abs",
+        "sub",
+        "dots",
+        "text",
+        "transform",
+    ]
+)
 
 
 def bracketed_factor(factor: Node, last: bool) -> bool:

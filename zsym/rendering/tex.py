@@ -23,7 +23,29 @@ OPERATORS = {
     "∈": r"\in", "±": r"\pm", "∪": r"\cup",
 }  # fmt: skip
 _STANDARD = set(
-    "sin cos tan cot sec csc sinh cosh tanh coth exp ln log det arg max min deg ker dim gcd".split()
+    [
+        "sin",
+        "cos",
+        "tan",
+        "cot",
+        "sec",
+        "csc",
+        "sinh",
+        "cosh",
+        "tanh",
+        "coth",
+        "exp",
+        "ln",
+        "log",
+        "det",
+        "arg",
+        "max",
+        "min",
+        "deg",
+        "ker",
+        "dim",
+        "gcd",
+    ]
 )
 _RENAMED = {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan", "step": r"\mathbf{1}"}
 _RENAMED |= {"oo": r"\infty", "emptyset": r"\emptyset", "∠": r"\angle"}

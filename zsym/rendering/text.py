@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cache
-
 import re
 import textwrap
 import unicodedata
+from functools import cache
 
 from zsym.notation.tree import Node
 from zsym.notation.vocabulary import GREEK_NAMES, SUPERSCRIPTS
@@ -15,12 +14,13 @@ from zsym.rendering.plain import Plain
 
 WIDTH = 96
 _GLUE = "\x1f"  # a space inside a short formula, at which no line breaks
+_UNEVEN = re.compile("[\u0300-\u036f\u1100-\u11ff\u2e80-\U0010ffff]")  # marks, and wide scripts
 _TONES = {"good": "32", "bad": "31", "label": "1", "answer": "1;36"}
 
 
 def columns(text: str) -> int:
     """How many cells of a terminal the text takes."""
-    if text.isascii():
+    if not _UNEVEN.search(text):
         return len(text)
     return sum(
         0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1
@@ -82,11 +82,14 @@ class TextWriter:
         self.ascii_only, self.colour = ascii_only, colour
         self.plain = Plain(ascii_only)
         self.measure = page.Measure(WIDTH, cache(self._width), character=1, indent=7)
+        self._sizer = _WithMatrices(ascii_only)
         self.rule = "-" if ascii_only else "─"
 
     def _width(self, item: Node) -> float:
-        printer = _WithMatrices(self.ascii_only)
-        return max(map(columns, printer.lines(printer(item))))
+        if item.kind == "add":  # long sums are measured often, and their terms stay the same
+            signs = sum(2 if kid.kind in ("neg", "pm") else 3 for kid in item.kids[1:])
+            return sum(map(self.measure.of, item.kids)) + signs
+        return max(map(columns, self._sizer.lines(self._sizer(item))))
 
     def document(self, blocks: list[page.Block]) -> str:
         lines: list[str] = []

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from math import isfinite
-
-from zsym.rendering.precedence import is_call
-
 from collections.abc import Iterator
 from fractions import Fraction
+from math import isfinite
 from typing import Any
 
 import sympy as sp
@@ -28,6 +25,7 @@ from zsym.notation import tree
 from zsym.notation.parser import parse_template
 from zsym.notation.tree import Node, added, call, divided, multiplied, name, negated, node, raised
 from zsym.rendering.expressions import Expressions
+from zsym.rendering.precedence import is_call
 
 
 class Typesetter(Expressions):
@@ -91,7 +89,8 @@ class Typesetter(Expressions):
     def _readable(self, value: Any) -> Node:
         outer = self.approximate
         self.approximate |= any(
-            weight(leaf) > 2.2 or has_irrational(leaf) for leaf in leaves(value)
+            not is_plain(leaf) or (weight(leaf) > 2.2 and not leaf_symbols(leaf))
+            for leaf in leaves(value)
         )
         shown = self.value(value)
         self.approximate = outer
@@ -190,9 +189,11 @@ class Typesetter(Expressions):
 
     def _mode(self, mode: Mode, sequence: Sequence) -> Node:
         var, offset = sequence.var, 0
-        if not sequence.continuous and mode.base.expr.is_Symbol and not mode.angle:
+        if not sequence.continuous and mode.base.expr.is_Symbol:
             # k·aᵏ/a reads better as k·aᵏ⁻¹.
-            halves = [coefficients_in(c, mode.base, z) for c in mode.even.rising if c]
+            halves = [
+                coefficients_in(c, mode.base, z) for c in mode.even.rising + mode.odd.rising if c
+            ]
             offset = min(top.lowest - bottom.lowest for top, bottom in halves)
             mode = mode.scaled(mode.base**-offset)
         index = name(var.name)
@@ -239,6 +240,12 @@ class Typesetter(Expressions):
             if any(t.kind == "group" and t.value == "(" for t in signed):
                 return node("add", *kids)
             return added(kids)
+        if kind == "seq" and set(template.value) == {","}:
+            lists = (
+                kid.kids if kid.kind == "seq" and set(kid.value) == {","} else (kid,)
+                for kid in kids
+            )
+            return _sequence([item for items in lists for item in items], ",")
         if kind == "neg":
             return node("neg", kids[0]) if template.kids[0].kind == "group" else negated(kids[0])
         if kind == "group" and template.value == "(":
@@ -347,6 +354,22 @@ def has_irrational(leaf: Exact | sp.Basic) -> bool:
     return leaf.has(sp.E) or any(
         not p.free_symbols for p in leaf.atoms(sp.Pow, sp.Function, balls.Constant)
     )
+
+
+def is_plain(leaf: Any) -> bool:
+    """Whether a value inside a formula reads as well as its decimals: 2/3, 1 + 2j, π/4, aT/2."""
+    if has_irrational(leaf):
+        return False
+    if isinstance(leaf, Exact) and leaf.size > 8:
+        return bool(leaf.symbols) and all(c.q < 1000 or 10**6 % c.q == 0 for c in leaf.top.coeffs())
+    expr = leaf.expr if isinstance(leaf, Exact) else leaf
+    largest = 1000 if expr.free_symbols else 13
+    short = all(r.q < largest or 10**6 % r.q == 0 for r in expr.atoms(sp.Rational))
+    return short and (weight(leaf) < 3 or not expr.has(sp.pi))
+
+
+def leaf_symbols(leaf: Exact | sp.Basic) -> bool:
+    return bool(leaf.symbols if isinstance(leaf, Exact) else leaf.free_symbols)
 
 
 def has_root_object(leaf: Exact | sp.Basic) -> bool:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from zsym.algebra.poly import Poly
-
 from collections.abc import Callable
 from typing import Any
 
@@ -13,6 +11,7 @@ from flint import acb
 from zsym.algebra import balls
 from zsym.algebra.exact import Exact, J
 from zsym.algebra.functions import parts
+from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import Pole
 from zsym.algebra.sequence import Sequence
@@ -129,7 +128,12 @@ def record_sequence(work: Working, name: str, label: Any, sequence: Sequence, **
 
 def record_samples(work: Working, label: Formula, samples: list[Any]) -> None:
     """The first samples. Long symbolic ones are left out of the printed answer."""
-    long = sum(x.size if isinstance(x, Exact) and x.symbols else 0 for x in samples) > 24
+    symbolic = any(isinstance(x, Exact) and x.symbols for x in samples)
+    long = symbolic and sum(x.size for x in samples[:4]) > 10
     head = label.values[0]
-    shown = Formula("# = #", Formula("#1(0), #1(1), …", head), Formula("#, …", Readable(samples)))
+    shown = Formula(
+        "# = #",
+        Formula("#1(0), #1(1), …", head),
+        Formula("#, …", Readable(samples[:4] if symbolic else samples)),
+    )
     work.result("samples", samples, None if long else shown)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from flint import acb
+
 from zsym.algebra.factoring import multiplicity
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio

@@ -6,10 +6,9 @@ from math import log10
 
 import sympy as sp
 
-from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import poles
-from zsym.algebra.symbols import BACKWARD, z
+from zsym.algebra.symbols import z
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable, Remarked, Sentence

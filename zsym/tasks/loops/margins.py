@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from zsym.tasks.common import equation_form
-
 from dataclasses import dataclass
 from math import log, log10
 from typing import Any
@@ -19,7 +17,7 @@ from zsym.algebra.roots import census
 from zsym.derivation import Derivation
 from zsym.formula import Formula, Readable, Remarked, Sentence
 from zsym.reading.period import read_period
-from zsym.tasks.common import show_cancellation
+from zsym.tasks.common import equation_form, show_cancellation
 from zsym.tasks.loops.boundary import Axis, Circle
 from zsym.tasks.loops.closing import closed_polynomial
 from zsym.tasks.loops.frequency_plots import bode

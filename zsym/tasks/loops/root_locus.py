@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from zsym.tasks.common import equation_form
-
 import cmath
 from fractions import Fraction
 from math import degrees, pi, sqrt
@@ -22,10 +20,10 @@ from zsym.algebra.roots import numeric_roots, poles, real_roots
 from zsym.algebra.symbols import s
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
-from zsym.formula import Formula, Readable, Sentence, counted
+from zsym.formula import Formula, Readable, Sentence
 from zsym.reading.expressions import read_real, read_value
 from zsym.reading.period import read_period
-from zsym.tasks.common import show_cancellation
+from zsym.tasks.common import equation_form, show_cancellation
 from zsym.tasks.loops.boundary import Axis, Circle
 from zsym.tasks.loops.locus_plot import locus_plot
 from zsym.tasks.loops.margins import real_axis_points
@@ -207,7 +205,7 @@ def _break_points(work: Working, ratio: Ratio) -> Marked:
     equation = ratio.num * ratio.den.derivative() - ratio.num.derivative() * ratio.den
     work.step(
         "break points",
-        f"Branches meet where $K = -D/N$ is stationary: $N D' - N' D = 0$. Only points with $K > 0$ are on the locus.",
+        "Branches meet where $K = -D/N$ is stationary: $N D' - N' D = 0$. Only points with $K > 0$ are on the locus.",
     )
     found, rows = Marked(), []
     for root in poles(equation):

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from flint import acb
-
 from typing import Any
+
+from flint import acb
 
 from zsym.algebra import balls
 from zsym.algebra import functions as fn

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from zsym.tasks.common import equation_form
-
 from typing import Any
 
 import sympy as sp
@@ -17,8 +15,9 @@ from zsym.algebra.symbols import s
 from zsym.algebra.system import StateModel, System
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
-from zsym.formula import Formula, Readable, Sentence
+from zsym.formula import Readable, Sentence
 from zsym.reading.expressions import read_positive
+from zsym.tasks.common import equation_form
 from zsym.tasks.loops.boundary import Axis
 from zsym.tasks.systems.models import echo_system, model_of
 from zsym.tasks.systems.waveforms import crossing, fine_times, step_function
@@ -88,12 +87,12 @@ def sampling_period(
         ends = [span / count for count in samples]
         counts += [(span / end, count) for end, count in zip(ends, samples, strict=True)]
         work.step(name.replace("_", " "), words)
-        work.show(general)
+        work.show(f"{general} => # <= T <= #", *ends)
         line = Sentence(f"By the {name.replace('_', ' ')}, $# <= T <= #$.", *map(Readable, ends))
         work.result(
             f"by_{name}",
             sp.Interval(*ends),
-            Formula("# <= T <= # ≈", *ends) if len(figures) == 1 else line,
+            line,
         )
     work.result(
         "bandwidth",

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import sympy as sp
+
 from zsym.algebra import functions as fn
 from zsym.algebra.exact import Exact
+from zsym.algebra.factoring import factors
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import census
 from zsym.algebra.symbols import s
 from zsym.errors import ZsymError
 from zsym.formula import Formula, product, total
-from zsym.algebra.factoring import factors
-import sympy as sp
 from zsym.working import Working
 
 NAMES = {

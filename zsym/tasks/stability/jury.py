@@ -137,7 +137,7 @@ def show_determinants(work: Working, rows: list[Row], scaled: bool) -> None:
         work.step(
             "determinants",
             "Each new entry is a determinant from the row above, $b_i = a_0 a_i - a_n a_(n - i)$, and so on."
-            + " Each new row is then divided by the size of its first entry, which changes no condition and keeps the numbers short."
+            + " Each new row is then scaled down by a common divisor, which changes no condition and keeps the entries short."
             * scaled,
         )
     for level, (above, row) in enumerate(zip(rows, rows[1:], strict=False), 1):

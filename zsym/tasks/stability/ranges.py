@@ -44,10 +44,10 @@ def conditions_for(work: Working, poly: Poly, method: str) -> tuple[list[Conditi
             positive(Formula("#", "a singular table"), ZERO)
         ] if singular else table.conditions(), poly
     poly = -poly if poly.lead.sign() == -1 else poly
-    rows = schur_cohn.determinant_rows(poly)[0]
+    rows, scaled = schur_cohn.determinant_rows(poly, largest_symbolic=4)
     conditions = schur_cohn.ascending_conditions(poly, rows)
     if poly.degree > 2:
-        show_determinants(work, rows, scaled=False)
+        show_determinants(work, rows, scaled)
     if poly.lead.sign() is None:
         lead, order = poly.lead, poly.degree
         conditions[0] = positive(Formula("a_# F(1) > 0", order), lead * poly(1))
@@ -107,10 +107,18 @@ class Range:
                 )
             else:
                 pieces.append(Formula(f"# < # < #{tail}", a, self.parameter, b))
+        if not pieces:
+            return Formula('"no" #', self.parameter)
+        whole = Formula(" or ".join("#" * len(pieces)), *pieces)
+        lows = [low for low, high in self.intervals if low is not None and high is not None]
+        unclear = any(
+            low.top.q > 12 if low.ring is None else not any(g.roots for g in low.generators)
+            for low in lows
+        )
         return (
-            Formula(" or ".join("#" * len(pieces)), *pieces)
-            if pieces
-            else Formula('"no" #', self.parameter)
+            Formula('#, "that is", #', whole, self.shown(True))
+            if unclear and not decimals and not self.numeric
+            else whole
         )
 
     def holds(self, value: Exact) -> bool:
@@ -148,15 +156,16 @@ def _exact_cuts(margin: Exact, parameter: sp.Symbol) -> list[Exact] | None:
     ]
 
 
-def _sign_at(margin: Exact, parameter: sp.Symbol, point: Any) -> int:
-    function = (
-        balls.compiled(margin.expr)
-        if any(g.kind != "symbol" and parameter in g.symbols for g in margin.generators)
-        else None
-    )
-    if function is None:
-        top, bottom = coefficients_in(margin, fn.exact(parameter), parameter)
-        return top(Exact(point)).sample_sign() * bottom(Exact(point)).sample_sign()
+def _sign_at(margin: Exact, parameter: sp.Symbol, point: fmpq) -> int:
+    involved = [g for g in margin.generators if parameter in g.symbols]
+    if margin.ring is None or not involved:
+        return margin.sample_sign()
+    if [g.kind for g in involved] == ["symbol"]:
+        at = {margin.ring.generators.index(involved[0]): point}
+        return Exact.fraction(
+            (margin.top * margin.bottom).subs(at), margin.ring.one, margin.ring
+        ).sample_sign()
+    function = balls.compiled(margin.expr)
     for value in balls.refinements(lambda: function({parameter: point}, 0)):
         if not value.is_finite() or not value.imag.contains(0):
             return 0
@@ -195,9 +204,10 @@ def between(low: Exact | None, high: Exact | None, share: Fraction = Fraction(1,
         return Exact(size + (abs(size) + 1) * (share if high is None else share - 1)).top
     for bits in (64, 256, 2048):
         with balls.precision(bits):
-            mantissa, exponent = (
-                (low.ball() + (high - low).ball() * Exact(share).top).real.mid().man_exp()
-            )
+            inner = low.ball() * Exact(1 - share).top + high.ball() * Exact(share).top
+        if not inner.is_finite():
+            continue
+        mantissa, exponent = inner.real.mid().man_exp()
         point = Exact(int(mantissa) * Fraction(2) ** int(exponent))
         if low < point < high:
             break

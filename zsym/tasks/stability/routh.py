@@ -7,7 +7,7 @@ from zsym.algebra.poly import Poly
 from zsym.algebra.roots import Census
 from zsym.algebra.symbols import w, z
 from zsym.derivation import Derivation
-from zsym.formula import Formula, Sentence, counted, total
+from zsym.formula import Formula, Sentence, total
 from zsym.reading.period import read_period
 from zsym.reading.polynomials import read_characteristic
 from zsym.tasks.stability.routh_table import build_table

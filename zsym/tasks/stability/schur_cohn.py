@@ -33,18 +33,25 @@ def entry_name(level: int, place: int) -> sp.Symbol:
     return sp.Symbol(f"{LETTERS[level]}_{place}" if level < len(LETTERS) else f"a_{level},{place}")
 
 
-def determinant_rows(poly: Poly) -> tuple[list[Row], bool]:
+def determinant_rows(poly: Poly, largest_symbolic: int = 6) -> tuple[list[Row], bool]:
     """The rows a, b, c, … of the ascending table; and whether they were scaled down."""
     rows, order = [list(poly.rising)], poly.degree
     bits = max(c.top.height_bits() if c.ring is None else 1 for c in poly.rising)
-    scaled = not poly.symbols and (
-        order > _LARGEST_UNSCALED_ORDER or bits * 2 ** (order - 2) > _MOST_BITS
-    )
+    largest = _LARGEST_UNSCALED_ORDER if poly.is_rational else largest_symbolic
+    scaled = order > largest or bits * 2 ** (order - 2) > _MOST_BITS
     while len(rows[-1]) > 3:
         row = rows[-1]
         fresh = [row[0] * row[i] - row[-1] * row[-1 - i] for i in range(len(row) - 1)]
-        rows.append([entry / abs(fresh[0]) for entry in fresh] if scaled and fresh[0] else fresh)
+        divisor = _divisor(fresh, rows) if scaled else 1
+        rows.append([entry / divisor for entry in fresh])
     return rows, scaled
+
+
+def _divisor(fresh: Row, above: list[Row]) -> Exact:
+    """A number's first entry; with symbols, the one two rows up, which divides the whole row."""
+    if all(entry.ring is None for entry in fresh):
+        return abs(fresh[0]) or Exact(1)
+    return (abs(above[-2][0]) if len(above) > 2 else None) or Exact(1)
 
 
 def normalized_rows(poly: Poly) -> list[Row]:

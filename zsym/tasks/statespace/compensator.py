@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from zsym.algebra import balls
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.symbols import z
 from zsym.algebra.system import StateModel, System
@@ -15,7 +16,6 @@ from zsym.tasks.statespace.observer import record_observer_gain
 from zsym.tasks.statespace.place import record_gain
 from zsym.tasks.statespace.resolvent import grid, sympy_grid
 from zsym.tasks.systems.models import state_agrees
-from zsym.algebra import balls
 from zsym.working import Given, Working, task
 
 

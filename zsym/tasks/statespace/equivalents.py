@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from zsym.algebra.roots import numeric_roots
-
 from collections.abc import Callable
 from typing import Any
 
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.poly import Poly
+from zsym.algebra.roots import numeric_roots
 from zsym.algebra.system import StateModel
 
 Judge = Callable[[Any, dict[str, Any], float], bool | None]

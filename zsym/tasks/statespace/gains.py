@@ -9,8 +9,8 @@ import sympy as sp
 from zsym import scope
 from zsym.algebra.matrix import Matrix, extension
 from zsym.algebra.poly import Poly
-from zsym.algebra.system import StateModel
 from zsym.algebra.ratio import Ratio
+from zsym.algebra.system import StateModel
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable, total
 from zsym.reading.lists import read_poles

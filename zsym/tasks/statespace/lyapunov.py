@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
+from zsym import limits
 from zsym.algebra.exact import ZERO, Exact
 from zsym.algebra.factoring import gcd
 from zsym.algebra.matrix import Matrix, Singular
@@ -14,7 +15,6 @@ from zsym.reading.lists import read_square
 from zsym.tasks.stability.stability import matrix_verdict
 from zsym.tasks.statespace.loading import load_square
 from zsym.working import Given, Working, task
-from zsym import limits
 
 _LARGEST_ORDER, _MOST_SHOWN = 24, 4
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Literal
 
+from zsym.algebra.matrix import Matrix
 from zsym.algebra.poly import Poly
 from zsym.algebra.symbols import z
 from zsym.algebra.system import StateModel, System
-from zsym.algebra.matrix import Matrix
 from zsym.derivation import Derivation
 from zsym.reading.period import read_period
 from zsym.tasks.stability.verdicts import roots_picture

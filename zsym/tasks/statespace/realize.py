@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from zsym.tasks.statespace.equivalents import any_realization
-
 from typing import Literal
 
 from zsym.algebra import functions as fn
@@ -16,6 +14,7 @@ from zsym.errors import ZsymError
 from zsym.formula import Formula, total
 from zsym.reading.period import read_period
 from zsym.tasks.common import require_causal
+from zsym.tasks.statespace.equivalents import any_realization
 from zsym.tasks.statespace.resolvent import show_model
 from zsym.tasks.systems.models import load_model, model_result, state_agrees
 from zsym.tasks.transforms.expansion import expansion_terms, explain_expansion, show_poles

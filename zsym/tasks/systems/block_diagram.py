@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from zsym.reading.mappings import read_mapping
-
 from collections.abc import Mapping
 from typing import Any
 
@@ -21,6 +19,7 @@ from zsym.formula import Formula, Sentence, total
 from zsym.reading.diagrams import Diagram, read_diagram
 from zsym.reading.evaluator import symbol_named
 from zsym.reading.expressions import note_period
+from zsym.reading.mappings import read_mapping
 from zsym.reading.period import read_period
 from zsym.reading.systems import delayed_parts, read_system
 from zsym.tasks.common import of

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from zsym import scope
-
 from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 from flint import acb, acb_mat
 
+from zsym import scope
 from zsym.algebra import balls
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.symbols import s, z

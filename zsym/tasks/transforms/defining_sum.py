@@ -17,11 +17,7 @@ _GUARD = 20
 
 
 def sums_to(
-    transform: sp.Expr,
-    sample: Callable[[int], acb],
-    span: int,
-    radius: float,
-    values: dict[sp.Symbol, int] | None = None,
+    transform: Callable[[acb], acb], sample: Callable[[int], acb], span: int, radius: float
 ) -> bool:
     """Whether the transform is the sum of the samples, far enough out for a quick convergence.
 
@@ -35,16 +31,19 @@ def sums_to(
             value = sample(i)
             largest = max(largest, abs(value * weight * arb(ratio) ** i).upper())
             total, weight = total + value * weight, weight / point
-        gap = abs(total - balls.evaluate(transform, {**(values or {}), z: point}))
+        gap = abs(total - transform(point))
         return bool(gap.upper() <= (largest + 1e-60) * arb(ratio) ** -(span + 4))
 
 
+def function_of(
+    transform: sp.Expr, values: dict[sp.Symbol, int] | None = None
+) -> Callable[[acb], acb]:
+    return lambda point: balls.evaluate(transform, {**(values or {}), z: point})
+
+
 def samples_of(
-    expr: sp.Expr,
-    var: sp.Symbol,
-    step: Callable[[], acb] | None = None,
-    values: dict[sp.Symbol, int] | None = None,
+    expr: sp.Expr, var: sp.Symbol, values: dict[sp.Symbol, int] | None = None
 ) -> Callable[[int], acb]:
-    """The samples of a formula, at var = 0, step, 2·step, …"""
+    """The samples of a formula."""
     formula = balls.compiled(expr)
-    return lambda i: formula({**(values or {}), var: step() * i if step else i}, 0)
+    return lambda i: formula({**(values or {}), var: i}, 0)

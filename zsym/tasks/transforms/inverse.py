@@ -33,9 +33,9 @@ from zsym.tasks.common import (
 from zsym.tasks.pictures import sequence_plot
 from zsym.tasks.transforms import inversion, sample_methods
 from zsym.tasks.transforms.convolution import by_convolution
-from zsym.tasks.transforms.defining_sum import STAND_IN_DELAY, samples_of, sums_to
+from zsym.tasks.transforms.defining_sum import STAND_IN_DELAY, function_of, samples_of, sums_to
 from zsym.tasks.transforms.inversion import Names
-from zsym.tasks.transforms.non_rational import invert_non_rational
+from zsym.tasks.transforms.non_rational import invert_non_rational, without_guards
 from zsym.working import Given, Working, task
 
 _BY_FORMULA = {
@@ -186,7 +186,9 @@ def _with_symbolic_delay(
 def _non_rational(work: Working, transform: sp.Expr, names: Names, count: int) -> Derivation:
     sequence, parameters = invert_non_rational(work, transform, names)
     work.result(
-        "sequence", sequence, Formula("# = #, # ≥ 0", names.sequence, sequence, names.index)
+        "sequence",
+        sequence,
+        Formula("# = #, # ≥ 0", names.sequence, without_guards(sequence), names.index),
     )
     record_samples(
         work,
@@ -195,7 +197,7 @@ def _non_rational(work: Working, transform: sp.Expr, names: Names, count: int) -
     )
     size = 4 + 4 * max(abs(complex(a)) for a in parameters)
     agrees = sums_to(
-        transform,
+        function_of(transform),
         lambda i: samples_of(sequence.xreplace({names.index: sp.S(i)}).doit(), names.index)(i),
         8,
         size,

@@ -10,9 +10,9 @@ import sympy as sp
 
 from zsym.algebra.exact import Exact
 from zsym.algebra.factoring import factors
-from zsym.algebra.roots import poles
 from zsym.algebra.fractions import PrincipalPart, principal_part
 from zsym.algebra.ratio import Ratio
+from zsym.algebra.roots import poles
 from zsym.algebra.sequence import (
     Piece,
     Sequence,

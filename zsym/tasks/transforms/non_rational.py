@@ -63,12 +63,14 @@ def invert_non_rational(
                         early = value_of(PAIRS[row].sequence, a=a, k=sp.S(i)) * c.expr * weight
                         rest += ratio_of(early * z ** (-delay - i), z)
             terms += own
-            work.show("# = #", sp.Symbol(f"{names.lower}_{len(parameters)}"), sp.Add(*own))
+            work.show(
+                "# = #", sp.Symbol(f"{names.lower}_{len(parameters)}"), without_guards(sp.Add(*own))
+            )
     require_causal(rest)
     sequence = sp.Add(*terms, inverse_z(rest, index).expr)
     if rest or len(parameters) > 1:
         work.step("collect", "Add the terms.")
-        work.show("# = #", names.sequence, sequence)
+        work.show("# = #", names.sequence, without_guards(sequence))
     return sequence, parameters
 
 
@@ -80,6 +82,14 @@ def _from(value: sp.Expr, index: sp.Symbol, delay: int, row: str) -> sp.Expr:
         gap = index - delay + 1
         value = value.xreplace({1 / gap: 1 / (gap + pulse(index, delay - 1))})
     return value * step(index - delay)
+
+
+def without_guards(sequence: sp.Expr) -> sp.Expr:
+    """The sequence as one writes it, without the pulses that `_from` put below the line."""
+    below = (p for p in sequence.atoms(sp.Pow) if p.exp == -1 and p.base.has(sp.KroneckerDelta))
+    return sequence.xreplace(
+        {p: p.xreplace(dict.fromkeys(p.atoms(sp.KroneckerDelta), 0)) for p in below}
+    )
 
 
 def _rows(core: sp.Expr) -> list[tuple[str, sp.Expr, Exact, int]]:

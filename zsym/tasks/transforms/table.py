@@ -7,8 +7,8 @@ from typing import Any
 import sympy as sp
 
 from zsym.algebra import balls
-from zsym.algebra.symbols import k, s, t
 from zsym.algebra.decomposition import sequence_of
+from zsym.algebra.symbols import k, s, t
 from zsym.algebra.system import System
 from zsym.derivation import Derivation
 from zsym.formula import Formula
@@ -16,7 +16,7 @@ from zsym.notation.tree import Node
 from zsym.reading.evaluator import Evaluator
 from zsym.reading.period import read_period
 from zsym.steps import Table
-from zsym.tasks.transforms.defining_sum import STAND_IN_DELAY, samples_of, sums_to
+from zsym.tasks.transforms.defining_sum import STAND_IN_DELAY, function_of, samples_of, sums_to
 from zsym.tasks.transforms.of_laplace import laplace_of
 from zsym.tasks.transforms.pairs import PAIRS, THEOREMS, Pair, value_of
 from zsym.working import Given, Working, task
@@ -75,7 +75,7 @@ def table(period: Given = None) -> Derivation:
     )
     whole = {sp.Symbol(name): STAND_IN_DELAY for name in "dm"}
     work.confirm(
-        all(sums_to(F, samples_of(f, k, values=whole), 8, 8, whole) for _, _, f, F in values),
+        all(sums_to(function_of(F, whole), samples_of(f, k, whole), 8, 8) for _, _, f, F in values),
         "Each $F(z)$ agrees with the defining sum of its $f(k)$.",
     )
     work.confirm(

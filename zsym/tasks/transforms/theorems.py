@@ -16,7 +16,6 @@ from zsym.algebra.exact import Exact
 from zsym.algebra.functions import exact
 from zsym.algebra.symbols import step, z
 from zsym.algebra.system import System
-from zsym.formula import Formula
 from zsym.tasks.common import other_case
 from zsym.tasks.transforms.of_modes import terms_of, transform_sequence
 from zsym.tasks.transforms.pairs import PAIRS, THEOREMS, value_of

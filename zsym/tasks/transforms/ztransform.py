@@ -18,7 +18,7 @@ from zsym.algebra.exact import Exact
 from zsym.algebra.ratio import NotRational, Ratio, ratio_of
 from zsym.algebra.roots import poles
 from zsym.algebra.sequence import Sequence, inverse_laplace
-from zsym.algebra.symbols import s, t, z
+from zsym.algebra.symbols import Z_INVERSE, s, t, z
 from zsym.algebra.system import Delayed, System
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
@@ -30,7 +30,7 @@ from zsym.tasks.common import first_few, of, other_case
 from zsym.tasks.pictures import pole_zero_map
 from zsym.tasks.transforms import of_laplace, of_modes, theorems
 from zsym.tasks.transforms.by_definition import by_definition
-from zsym.tasks.transforms.defining_sum import STAND_IN_DELAY, samples_of, sums_to
+from zsym.tasks.transforms.defining_sum import STAND_IN_DELAY, function_of, samples_of, sums_to
 from zsym.tasks.transforms.of_laplace import shown_parts
 from zsym.working import Given, Working, refusal, task
 
@@ -41,6 +41,7 @@ class Transformed:
 
     parts: Delayed
     written: Formula
+    terms: int
     samples: Callable[[dict[sp.Symbol, int]], Callable[[int], acb]]
 
 
@@ -81,16 +82,11 @@ def ztransform(
         return _by_theorems(work, given, clock, name)
     found = transform_signal(work, given, clock, method, (lower, upper))
     shown = shown_parts(found.parts)
-    if given.samples is None and not _is_finite(found.parts):
-        terms = len(found.written.values) > 1 or "+" in _outline(found.written)
-        if terms or given.var == s or any(found.written.values[0].values[:1]):
-            work.step(
-                "collect",
-                "Add the terms over one denominator." if terms else "Write it as one fraction.",
-            )
-            work.show("# = # = #", label, found.written, shown)
-    else:
-        shown = found.written
+    if _is_finite(found.parts) and len(found.parts) == 1 and not found.parts[0][0]:
+        shown = found.parts[0][1].in_delays(Z_INVERSE)[0]
+    if found.terms > 1:
+        work.step("collect", "Add the terms over one denominator.")
+        work.show("# = # = #", label, found.written, shown)
     slips = [
         (
             "it is the transform with a factor T, as in impulse invariance",
@@ -108,12 +104,6 @@ def ztransform(
     confirm_by_sum(work, found)
     single = len(found.parts) == 1 and not found.parts[0][0]
     return work.finish(System(z, found.parts), pole_zero_map(found.parts[0][1]) if single else None)
-
-
-def _outline(formula: Any) -> str:
-    if not isinstance(formula, Formula):
-        return ""
-    return formula.template + "".join(map(_outline, formula.values))
 
 
 def _is_finite(parts: Delayed) -> bool:
@@ -159,7 +149,7 @@ def transform_signal(
     parts, written = of_modes.transform_sequence(
         work, sequence, by_definition if method == "definition" else of_modes.by_table
     )
-    return Transformed(parts, written, lambda values: samples_of(expr, index, values=values))
+    return Transformed(parts, written, count, lambda values: samples_of(expr, index, values=values))
 
 
 def transform_input(work: Working, signal: Signal, clock: Period, name: str) -> Ratio:
@@ -221,8 +211,9 @@ def _from_laplace(
     else:
         route = of_laplace.by_residues if method == "residues" else of_laplace.by_table
         parts, written = of_laplace.transform_laplace(work, of(names[1], s), terms, period, route)
+    count = sum(ratio.den.degree + bool(delay) for delay, ratio in terms)
     return Transformed(
-        parts, written, lambda values: of_laplace.impulse_samples(terms, period, values)
+        parts, written, count, lambda values: of_laplace.impulse_samples(terms, period, values)
     )
 
 
@@ -241,9 +232,14 @@ def sum_agrees(
             for i, c in enumerate(r.den.falling)
             if i
         ]
-    return sums_to(
-        System(z, parts).expr, samples(values), span + 2, 2 * max(sizes, default=1), values
-    )
+    delays = [int(delay.expr.xreplace(values)) for delay, _ in parts]
+
+    def transform(point: acb) -> acb:
+        return sum(
+            ratio.ball(point) * point**-d for d, (_, ratio) in zip(delays, parts, strict=True)
+        )
+
+    return sums_to(transform, samples(values), span + 2, 2 * max(sizes, default=1))
 
 
 def confirm_by_sum(work: Working, found: Transformed) -> None:
@@ -268,7 +264,7 @@ def _record_radius(work: Working, radius: sp.Expr) -> None:
 def _radius(bases: list[Exact]) -> sp.Expr:
     sizes: list[Exact] = []
     for base in bases:
-        size = fn.modulus(base)
+        size = fn.modulus(fn.exact(base.expr.rewrite(sp.exp)) if base.expr.has(sp.cosh) else base)
         if size.symbols and size.sign() is None:
             size = fn.opaque(sp.Abs(size.expr, evaluate=False))
         if not any((known - size).sign() in (0, 1) for known in sizes):
@@ -313,7 +309,10 @@ def _by_theorems(work: Working, signal: Signal, clock: Period, name: str) -> Der
     )
     largest = max((abs(complex(base)) for base in rules.bases), default=1)
     agrees = sums_to(
-        theorems.written_out(claimed), theorems.general_samples(test, index), 6, 4 * largest + 4
+        function_of(theorems.written_out(claimed)),
+        theorems.general_samples(test, index),
+        6,
+        4 * largest + 4,
     )
     tried = " with a test signal in place of the unknown one" * bool(unknown)
     work.confirm(agrees, f"The defining sum, added up{tried}, gives the same value.")
