@@ -22,7 +22,8 @@ class NoModes(ZsymError):
 
     def __init__(self, part: sp.Expr) -> None:
         super().__init__(
-            f"No transform in closed form is known for a signal with {str(part).replace('**', '^')} in it."
+            "No transform in closed form is known for a signal with "
+            f"{str(part).replace('**', '^')} in it."
         )
 
 

@@ -261,6 +261,7 @@ class Exact:
     @property
     def sealed(self) -> sp.Expr:
         """A constant as one atom of SymPy, which keeps the formulas that hold it small."""
+        assert self.ring is not None
         return balls.Constant(self, partial(_arranged, self.top, self.bottom, self.ring))
 
     def _is_bulky(self) -> bool:

@@ -52,7 +52,8 @@ def distinct_poles(den: Poly) -> list[Pole]:
             symbolic = pole.value.symbols or other.value.symbols
             if symbolic and pole.factor is not other.factor and pole.pair == other.pair:
                 gap = pole.value - other.value
-                if pole.pair or gap.sign() is None or gap.symbols - scope.current().positive:
-                    if not (gap.size == 1 and all(g.kind == "exp" for g in gap.generators)):
-                        scope.assume("$# != #$", pole.value.expr, other.value.expr)
+                if (
+                    pole.pair or gap.sign() is None or gap.symbols - scope.current().positive
+                ) and not (gap.size == 1 and all(g.kind == "exp" for g in gap.generators)):
+                    scope.assume("$# != #$", pole.value.expr, other.value.expr)
     return found

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 from math import prod
+from typing import TypeAlias
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpz
@@ -17,7 +18,7 @@ from zsym.algebra.exact import ONE, ZERO, DivisionByZero, Exact, J
 from zsym.algebra.ring import Generator, Ring
 from zsym.errors import ZsymError
 
-Number = Exact | sp.Expr | int | Fraction
+Number: TypeAlias = Exact | sp.Expr | int | Fraction
 
 
 def exact(value: Number) -> Exact:

@@ -147,7 +147,8 @@ class Solver:
             ]
         if equation.free_symbols != {x}:
             raise ZsymError(
-                "These equations for the equilibria have no closed form: give numbers for the other symbols."
+                "These equations for the equilibria have no closed form: "
+                "give numbers for the other symbols."
             )
         self.numeric = True
         return _sign_changes(equation, x)

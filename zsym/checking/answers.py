@@ -30,9 +30,14 @@ _NONE = re.compile(
 )
 _EMPTY = re.compile(r"none|empty( set)?|no \w+( \w+)?|\{\s*\}|\[\s*\]|∅|\\emptyset", re.IGNORECASE)
 _SYNONYMS = {
-    "asymptotically stable": "stable", "marginally stable": "marginal", "critically stable": "marginal",
-    "critical": "marginal", "not stable": "unstable", "it depends": "depends", "inconclusive": "undecided",
-}  # fmt: skip
+    "asymptotically stable": "stable",
+    "marginally stable": "marginal",
+    "critically stable": "marginal",
+    "critical": "marginal",
+    "not stable": "unstable",
+    "it depends": "depends",
+    "inconclusive": "undecided",
+}
 _WORDS = {"stable", "marginal", "unstable", "depends", "undecided"}
 
 
@@ -90,17 +95,17 @@ class _Judge:
         if isinstance(claim, Derivation):
             claim = claim.answer
         found = self.judge(claim, truth)
-        if found.status == "wrong" and (
-            isinstance(truth, sp.MatrixBase) or not isinstance(truth, sp.Expr)
+        if (
+            found.status == "wrong"
+            and (isinstance(truth, sp.MatrixBase) or not isinstance(truth, sp.Expr))
+            and (slip := classic_slip(self.record.slips, lambda value: self.judge(claim, value)))
+            is not None
         ):
-            if (
-                slip := classic_slip(self.record.slips, lambda value: self.judge(claim, value))
-            ) is not None:
-                found = extended(
-                    found,
-                    "@ The cause: #." if "The slip" in found.message else "@ The slip: #.",
-                    slip,
-                )
+            found = extended(
+                found,
+                "@ The cause: #." if "The slip" in found.message else "@ The slip: #.",
+                slip,
+            )
         if (
             truth is None
             or isinstance(truth, bool | str)

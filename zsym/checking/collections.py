@@ -167,7 +167,8 @@ def judge_equivalent(
     if (valid := accepts(claim, others, 1e-9)) is None:
         return verdict(
             "undecided",
-            "This matrix is not unique and differs from zsym's. Claim B and C together, so that the model can be tested.",
+            "This matrix is not unique and differs from zsym's. "
+            "Claim B and C together, so that the model can be tested.",
         )
     if valid:
         return verdict("exact", "It differs from zsym's own, but is just as valid.")

@@ -118,9 +118,15 @@ def _plain_line(pieces: list[Piece], number: int, text: str, following: str) -> 
     text = re.sub(
         r"\s(#|//|←|<-).*|\s{2,}\([A-Za-z ,]{4,}\)\s*$|\s{2,}\(\d+\)\s*$", "", text
     ).replace("`", "")
-    if pieces and pieces[-1].last == number - 1 and not _RELATION.search(text) and (
-        (_CARRIES_ON.match(text) and not re.search(r"[A-Za-z]{4,}", text)) or pieces[-1].text.count("[") > pieces[-1].text.count("]")
-    ):  # fmt: skip
+    if (
+        pieces
+        and pieces[-1].last == number - 1
+        and not _RELATION.search(text)
+        and (
+            (_CARRIES_ON.match(text) and not re.search(r"[A-Za-z]{4,}", text))
+            or pieces[-1].text.count("[") > pieces[-1].text.count("]")
+        )
+    ):
         pieces[-1].text, pieces[-1].last = f"{pieces[-1].text} {text.strip()}", number
         return
     text = re.sub(r"^\s*(\d+[.)]\s+|[*•>]\s+|\(?[a-z]\)\s+)", "", text)

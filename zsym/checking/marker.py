@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from zsym.checking import ranges, rearranging
-from zsym.checking.collections import ANYWHERE, at_place
+from zsym.checking import inequalities, rearranging
+from zsym.checking.chains import Chain, compare, opened, record_of, scaled_name
 from zsym.checking.documents import CONTINUES, FOLLOWS, Piece
 from zsym.checking.formulas import judge_formula
 from zsym.checking.notebook import (
@@ -25,17 +24,15 @@ from zsym.checking.notebook import (
 from zsym.checking.rearranging import Relation
 from zsym.checking.slips import explained, with_right_value
 from zsym.checking.verdict import Verdict, verdict, worst
-from zsym.checking.written import Written, written
+from zsym.checking.written import written
 from zsym.errors import ZsymError
 from zsym.notation.tree import Node
 from zsym.reading.expressions import tree_of
 from zsym.reading.lists import unpacked
 from zsym.reading.signals import without_range
-from zsym.reading.size import require_modest
 
 _EQUALS = {"=", "≈"}
 _WORDS = frozenset({"Kv", "Ka", "Ku", "Pu"})
-_PLACEHOLDER = sp.Symbol("placeholder")
 
 
 @dataclass
@@ -53,18 +50,6 @@ class Mark:
             return "definition"
         status = worst(self.verdicts).status
         return "unread" if status == "undecided" else status
-
-
-@dataclass
-class Chain:
-    """A quantity that is being rewritten. If its left side is a name times a `factor`, as
-    W(z)/z is, what is said of it is said of that name too."""
-
-    label: Node
-    record: Record
-    key: Key | None = None
-    factor: sp.Expr = sp.S.One
-    first: Written | None = None
 
 
 class Marker:
@@ -136,7 +121,7 @@ class Marker:
         elif tree.kind == "seq":
             self._several(tree, implied)
         elif tree.kind != "rel":
-            self.chain = self._opened(tree)
+            self.chain = opened(self.notebook, tree)
         elif set(tree.value) <= _EQUALS:
             self._equalities(tree, implied)
         else:
@@ -163,60 +148,6 @@ class Marker:
             raise ZsymError("zsym does not check a list of this kind.")
         self._solutions(first.kids[0], [first.kids[1], *tree.kids[1:]])
 
-    def _values(self, tree: Node) -> Record:
-        """The tree's value on each track."""
-        evaluator = WorkingEvaluator(self.notebook, SAID)
-        said = evaluator(tree)
-        require_modest(said)
-        if said.has(sp.nan, sp.zoo):
-            raise ZsymError("It divides by zero.")
-        differs = [
-            any(r.values[track] is not r.values[SAID] for r in self.notebook.records.values())
-            for track in (PRECISE, TRUE)
-        ]
-        values = [said]
-        for track, needed in zip((PRECISE, TRUE), differs, strict=True):
-            try:
-                value = (
-                    WorkingEvaluator(self.notebook, track)(tree)
-                    if needed and tree.names()
-                    else said
-                )
-            except ZsymError:
-                value = said
-            values.append(said if value == said else value)
-        return Record(values, mistake=max(evaluator.mistakes, default=None))
-
-    def _opened(self, label: Node) -> Chain:
-        key = self.notebook.key_of(label)
-        if key in self.notebook.records or label in self.notebook.records:
-            key = key if key in self.notebook.records else label
-            return Chain(label, self.notebook.records[key], key)  # type: ignore[index]
-        chain = Chain(label, self._values(label), label if label.kind == "call" else None)
-        chain.first = written(label, WorkingEvaluator(self.notebook, SAID))
-        if (scaled := self._scaled_name(label)) is not None and scaled[0] in self.notebook.records:
-            chain.key, chain.factor = scaled
-            chain.record.forms = [
-                form * chain.factor for form in self.notebook.records[scaled[0]].forms
-            ]
-        return chain
-
-    def _scaled_name(self, label: Node) -> tuple[Key, sp.Expr] | None:
-        """The name and the factor in a left side such as W(z)/z."""
-        keys = {
-            key
-            for part in label.walk()
-            if part.kind == "call" and (key := self.notebook.key_of(part))
-        }
-        if len(keys) != 1 or label.kind not in ("div", "mul"):
-            return None
-        (key,) = keys
-        value = WorkingEvaluator(self.notebook, SAID, {key: _PLACEHOLDER})(label)
-        factor = value / _PLACEHOLDER
-        return (
-            None if isinstance(value, sp.MatrixBase) or factor.has(_PLACEHOLDER) else (key, factor)
-        )
-
     def _equalities(self, tree: Node, implied: bool) -> None:
         label, *members = tree.kids
         key = self.notebook.key_of(label)
@@ -232,7 +163,7 @@ class Marker:
         if is_variable:
             self.chain = self.relation = None
             if len(members) > 1:
-                self.chain = self._opened(members[0])
+                self.chain = opened(self.notebook, members[0])
                 self._extend(members[1:])
         elif is_new and not any(
             part.kind == "call" and part.kids[0] == label.kids[0]
@@ -248,7 +179,7 @@ class Marker:
     ) -> None:
         self.chain, self.relation = Chain(label, Record([None] * 3), key, factor), None
         try:
-            self._say(self.chain, self._values(members[0]))
+            self._say(self.chain, record_of(self.notebook, members[0]))
         except ZsymError as error:
             self._unread(error)
             self._say(self.chain, Record([None] * 3))
@@ -257,7 +188,7 @@ class Marker:
     def _claim(self, tree: Node, implied: bool) -> None:
         label, *members = tree.kids
         try:
-            chain = self._opened(label)
+            chain = opened(self.notebook, label)
         except ZsymError as error:
             self._unread(error)
             self._define(label, None, members)
@@ -269,7 +200,7 @@ class Marker:
             and self._is_equation(chain, members[0], implied)
         ):
             gap = written(
-                Node("add", None, (label, Node("neg", None, (members[0],)))),
+                _difference(label, members[0]),
                 WorkingEvaluator(self.notebook, SAID),
             )
             if implied and self.relation is not None and self.relation.is_equation:
@@ -279,12 +210,12 @@ class Marker:
             elif (
                 left.has(AppliedUndef)
                 and not self.leads_on
-                and not self._values(members[0]).values[SAID].has(AppliedUndef)
+                and not record_of(self.notebook, members[0]).values[SAID].has(AppliedUndef)
             ):
-                key, factor = self._scaled_name(label) or (label, sp.S.One)
+                key, factor = scaled_name(self.notebook, label) or (label, sp.S.One)
                 self._define(label, key, members, factor)
                 return
-            self.chain, self.relation = self._opened(members[0]), Relation((gap.value,))
+            self.chain, self.relation = opened(self.notebook, members[0]), Relation((gap.value,))
             self._extend(members[1:])
             return
         self.chain, self.relation = chain, None
@@ -294,7 +225,7 @@ class Marker:
         """Whether two sides state a condition on unknowns, rather than one thing in two ways."""
         left = self.notebook.resolved(chain.record.values[SAID], SAID)
         try:
-            other = self._values(right).values[SAID]
+            other = record_of(self.notebook, right).values[SAID]
         except ZsymError:
             return False
         if isinstance(other, sp.MatrixBase) or not (left.free_symbols or left.has(AppliedUndef)):
@@ -362,63 +293,20 @@ class Marker:
                 raise ZsymError("zsym does not check a relation of this kind.")
             for operator, a, b in zip(part.value, part.kids, part.kids[1:], strict=False):
                 if operator in _EQUALS:
-                    self.chain = self._opened(a)
+                    self.chain = opened(self.notebook, a)
                     self._extend([b])
                 else:
                     gaps.append(
-                        evaluator(
-                            Node(
-                                "add",
-                                None,
-                                (a, Node("neg", None, (b,)))
-                                if operator in ">≥"
-                                else (b, Node("neg", None, (a,))),
-                            )
-                        )
+                        evaluator(_difference(a, b) if operator in ">≥" else _difference(b, a))
                     )
         if any(isinstance(gap, sp.MatrixBase) or gap.has(AppliedUndef) for gap in gaps):
             raise ZsymError("It compares quantities that have not been defined.")
         if not any(gap.free_symbols for gap in gaps):
-            holds = all(ANYWHERE.number(gap).real > -1e-30 for gap in gaps)
-            self.current.verdicts.append(
-                verdict("exact", "It holds.")
-                if holds
-                else verdict(
-                    "undecided",
-                    "This inequality does not hold; it may be a condition that is being tested.",
-                )
-            )
+            self.current.verdicts.append(inequalities.between_numbers(gaps))
             return
         relation = Relation(tuple(gaps), is_equation=False)
         if implied and before is not None and not before.is_equation:
-            unknown, truth = rearranging.solution_set(before)
-            try:
-                spans = ranges.spans_of(tree, lambda item: item.is_name(unknown.name))
-                if (
-                    any(
-                        unknown.name in end.names()
-                        for span in spans
-                        for end in (span.low, span.high)
-                    )
-                    or len(tree.kids) == 3
-                    and tree.kind == "rel"
-                    and tree.value[1] not in _EQUALS
-                    and not tree.kids[1].is_name(unknown.name)
-                ):
-                    raise ZsymError("It is not solved yet.")
-                spans = [ranges.Span(span.low, span.high) for span in spans]
-            except ZsymError:
-                spans = ranges.spans_of(rearranging.solution_set(relation)[1], bool)  # type: ignore[arg-type]
-            found = ranges.judge_range(
-                spans,
-                truth,
-                lambda end: (
-                    written(end, evaluator)
-                    if isinstance(end, Node)
-                    else Written(end, lambda: (end, {}))
-                ),
-            )
-            self.current.verdicts.append(with_right_value(found, truth))
+            self.current.verdicts.append(inequalities.follows(tree, relation, before, evaluator))
         self.relation = relation if tree.kind != "seq" or "or" not in tree.value else None
 
     def _say(self, chain: Chain, record: Record) -> None:
@@ -440,8 +328,8 @@ class Marker:
                 self.chain = Chain(Node("dots"), Record([None] * 3))
             chain, before = self.chain, self.chain.record
             try:
-                after = self._values(member)
-                found = self._compare(chain, member, after)
+                after = record_of(self.notebook, member)
+                found = compare(self.notebook, chain, member, after, self.current.piece.inline)
             except ZsymError as error:
                 self._unread(error)
                 self._say(
@@ -475,99 +363,6 @@ class Marker:
                 )
             self._say(chain, record)
 
-    def _compare(self, chain: Chain, member: Node, after: Record) -> Verdict:
-        before, resolved = chain.record, self.notebook.resolved
-        options = [
-            (SAID, before.values[SAID]),
-            *((SAID, form) for form in before.forms),
-            (PRECISE, before.values[PRECISE]),
-            (TRUE, before.values[TRUE]),
-        ]
-        tried: list[tuple[Any, Any]] = []
-        best: Verdict | None = None
-        for track, value in options:
-            if value is None or (pair := (after.values[track], resolved(value, track))) in tried:
-                continue
-            tried.append(pair)
-            found = _entrywise(
-                written(member, WorkingEvaluator(self.notebook, track)), pair[1], judge_formula
-            )
-            if found.status in ("exact", "rounded"):
-                return found
-            best = best or found
-        if not best and chain.first is not None:  # 0.905 = e^(−0.1) has its rounding on the left
-            best = _entrywise(chain.first, after.values[SAID], judge_formula) or best
-        if best:
-            return best
-        if before.values[SAID] is None:
-            return verdict("undecided", "The line before could not be read.")
-        claim, truth = written(member, WorkingEvaluator(self.notebook, SAID)), tried[0][1]
-        if (reason := _incomparable(claim, truth)) is not None:
-            return verdict("undecided", reason)
-        if (
-            self.current.piece.inline
-            and chain.label.kind == "name"
-            and not member.names()
-            and not truth.free_symbols
-        ):
-            return verdict(
-                "undecided",
-                "This is not the value that the name had before; it may be given a new one here.",
-            )
-        return with_right_value(_entrywise(claim, truth, explained), rearranging.tidy(truth))
 
-
-def _entrywise(claim: Written, truth: Any, judge: Any) -> Verdict:
-    shapes = [
-        value.shape if isinstance(value, sp.MatrixBase) else (1, 1)
-        for value in (claim.value, truth)
-    ]
-    if (
-        shapes[0] != shapes[1]
-        and isinstance(truth, sp.MatrixBase)
-        and truth.is_square
-        and shapes[0] == (1, 1)
-    ):
-        identity = sp.Symbol("I")
-        if claim.value == 0 or claim.value.has(identity):
-            return _entrywise(
-                claim.mapped(
-                    lambda x: sp.ImmutableMatrix.eye(truth.rows) * x.xreplace({identity: 1})
-                ),
-                truth,
-                judge,
-            )
-    if shapes[0] != shapes[1]:
-        return verdict("wrong", "Its size is #×#, but should be #×#.", *shapes[0], *shapes[1])
-
-    def entry(value: Any, i: int) -> Any:
-        return value[i] if isinstance(value, sp.MatrixBase) else value
-
-    rows, columns = shapes[0]
-    found = [
-        judge(claim.mapped(lambda value, i=i: entry(value, i)), entry(truth, i))
-        for i in range(rows * columns)
-    ]  # type: ignore[misc]
-    if len(found) == 1:
-        return found[0]
-    return worst(
-        at_place(one, f"row {i // columns + 1}, column {i % columns + 1}", truth[i])
-        for i, one in enumerate(found)
-    )
-
-
-def _incomparable(claim: Written, truth: Any) -> str | None:
-    """Why a difference is no proof of a mistake: names that were never given a value."""
-    mine, theirs = (
-        (value.free_symbols - set(VARIABLES.values())) | value.atoms(AppliedUndef)
-        for value in (claim.value, truth)
-    )
-    if mine == theirs:
-        return None
-    lost = theirs - mine
-    if mine < theirs and len(lost) == 1 and not isinstance(*lost, AppliedUndef):
-        dropped = truth.xreplace(dict.fromkeys(lost, sp.S.One))
-        if _entrywise(claim, dropped, judge_formula):  # a factor such as T was simply lost
-            return None
-    names = ", ".join(sorted(map(str, mine ^ theirs))).replace("#", "").replace("$", "")
-    return f"It cannot be compared without a value for {names}."
+def _difference(left: Node, right: Node) -> Node:
+    return Node("add", None, (left, Node("neg", None, (right,))))

@@ -135,7 +135,7 @@ def variable_in(argument: Node) -> sp.Symbol | None:
 
 
 class WorkingEvaluator(LiteralEvaluator):
-    """Evaluates with the notebook's values of one track; `mistakes` gathers those that it rests on."""
+    """Evaluates with the values of one track; `mistakes` gathers those that it rests on."""
 
     def __init__(
         self, notebook: Notebook, track: int, standing_in: dict[Key, Any] | None = None

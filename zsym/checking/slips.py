@@ -234,8 +234,8 @@ def _with_one_change(tree: Node) -> Iterator[tuple[Sentence, Node]]:
                     Sentence(f"the term $#$ {words}", kid, factor),
                     tree.with_kids([*tree.kids[:i], changed, *tree.kids[i + 1 :]]),
                 )
-        for words, changed in _with_one_change(kid):
-            yield words, tree.with_kids([*tree.kids[:i], changed, *tree.kids[i + 1 :]])
+        for slip, changed in _with_one_change(kid):
+            yield slip, tree.with_kids([*tree.kids[:i], changed, *tree.kids[i + 1 :]])
 
 
 def _of_one_part(claim: Written, truth: sp.Expr, points: list[Point]) -> Sentence | None:

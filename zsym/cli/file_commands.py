@@ -72,7 +72,8 @@ def _checked(path: Path, output: Output, jobs: int) -> Part:
             problem.claims or "working" in problem.task.lower() for problem in sheet.problems
         ):
             raise ZsymError(
-                f'There is nothing to check in {path}: no problem has a claim, such as claim.transfer = "…".'
+                f"There is nothing to check in {path}: no problem has a claim, "
+                'such as claim.transfer = "…".'
             )
         return Part(
             sheet,
@@ -106,7 +107,8 @@ solve = click.Command(
     "solve",
     params=[click.Argument(["sheet"], type=_PATH), _SHOW, _JOBS, *shared_options(set())],
     callback=_solve,
-    help="Work every problem of a sheet.\n\nExample:\n\n\b\n  zsym solve worked_examples/tour.toml -o answers.tex",
+    help="Work every problem of a sheet.\n\nExample:\n\n\b\n  zsym solve "
+    "worked_examples/tour.toml -o answers.tex",
 )
 check = click.Command(
     "check",
@@ -116,6 +118,7 @@ check = click.Command(
         *shared_options(set()),
     ],
     callback=_check,
-    help="Mark files of working, or sheets with claims.\n\nThe status is 1 if there is a mistake.\n\n"
+    help="Mark files of working, or sheets with claims.\n\nThe status is 1 if there is a "
+    "mistake.\n\n"
     "Example:\n\n\b\n  zsym check worked_examples/working.md",
 )

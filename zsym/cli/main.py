@@ -19,9 +19,15 @@ from zsym.sheets.catalogue import TASKS, find_task
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 _TOPICS = {
-    "transforms": "Transforms", "systems": "Systems", "sampling": "Sampling", "stability": "Stability",
-    "loops": "Loop analysis", "design": "Design", "statespace": "State space", "checking": "Checking",
-}  # fmt: skip
+    "transforms": "Transforms",
+    "systems": "Systems",
+    "sampling": "Sampling",
+    "stability": "Stability",
+    "loops": "Loop analysis",
+    "design": "Design",
+    "statespace": "State space",
+    "checking": "Checking",
+}
 
 
 @click.command()

@@ -41,17 +41,46 @@ def shared_options(taken: set[str]) -> list[click.Option]:
 
     return [
         option("format", ["--format"], "The format of the output.", type=Words(_FORMATS)),
-        option("file", ["-o", *["--output"] * ("output" not in taken)], "Write to a file; its ending picks the format, .pdf too.", metavar="FILE", type=click.Path(path_type=Path, readable=False)),
+        option(
+            "file",
+            ["-o", *["--output"] * ("output" not in taken)],
+            "Write to a file; its ending picks the format, .pdf too.",
+            metavar="FILE",
+            type=click.Path(path_type=Path, readable=False),
+        ),
         option("answer", ["--answer-only"], "Print no working.", is_flag=True),
         option("steps", ["--steps"], "How much working to print.", type=Words(CHOICES["steps"])),
         option("digits", ["--digits"], "Significant digits of decimals.  [default: 4]", type=int),
-        option("numbers", ["--numbers"], "Exact values, or decimals throughout.", type=Words(CHOICES["numbers"])),
-        option("powers", ["--powers"], "The powers in which a function of z is answered.", type=Words(CHOICES["powers"])),
-        option("form", ["--print-form"], "Whether it is factored or expanded.", type=Words(CHOICES["form"])),
+        option(
+            "numbers",
+            ["--numbers"],
+            "Exact values, or decimals throughout.",
+            type=Words(CHOICES["numbers"]),
+        ),
+        option(
+            "powers",
+            ["--powers"],
+            "The powers in which a function of z is answered.",
+            type=Words(CHOICES["powers"]),
+        ),
+        option(
+            "form",
+            ["--print-form"],
+            "Whether it is factored or expanded.",
+            type=Words(CHOICES["form"]),
+        ),
         option("fragment", ["--fragment"], "LaTeX without a preamble.", is_flag=True),
         option("bare", ["--no-plots"], "Leave the figures out of a document.", is_flag=True),
-        option("timeout", ["--timeout"], "Seconds for each problem; 0 is no limit.", type=click.FloatRange(min=0), default=60.0, show_default=True, metavar="SECONDS"),
-    ]  # fmt: skip
+        option(
+            "timeout",
+            ["--timeout"],
+            "Seconds for each problem; 0 is no limit.",
+            type=click.FloatRange(min=0),
+            default=60.0,
+            show_default=True,
+            metavar="SECONDS",
+        ),
+    ]
 
 
 def can_show(stream: Any) -> bool:

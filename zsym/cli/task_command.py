@@ -91,7 +91,8 @@ def task_command(task: Callable[..., Any]) -> click.Command:
         task.__name__.replace("_", "-"),
         params=[*options, *shared_options(set(parameters))],
         callback=lambda **values: _run(task.__name__, list(parameters), values),
-        help=f"{description.summary}\n\n{description.details}\n\nExample:\n\n\b\n  {description.example}",
+        help=f"{description.summary}\n\n{description.details}\n\nExample:\n\n\b\n  "
+        f"{description.example}",
         epilog=f"Results:\n\n{results}",
     )
 

@@ -177,9 +177,12 @@ class _Parser:
                 top = _product(factors, joints)
                 factors, joints = [node("div", top, self.denominator(top))], []
             elif self.starts_operand():
-                if self.token.kind == "num" and self.tokens[self.at - 1].kind == "num":
-                    if factors[-1].kind == "num":
-                        raise self.fail("two numbers stand side by side; is an operator missing?")
+                if (
+                    self.token.kind == "num"
+                    and self.tokens[self.at - 1].kind == "num"
+                    and factors[-1].kind == "num"
+                ):
+                    raise self.fail("two numbers stand side by side; is an operator missing?")
                 factors.append(self.power())
                 joints.append("")
             else:
@@ -330,9 +333,13 @@ class _Parser:
         raise self.fail(cause, token)
 
     def number(self, token: Token) -> Node:
-        if token.text == "1" and not self.token.spaced and not self.dialect.template:
-            if (step := self.applied(name("1"))) is not None:
-                return call("step", *step.kids[1:])
+        if (
+            token.text == "1"
+            and not self.token.spaced
+            and not self.dialect.template
+            and (step := self.applied(name("1"))) is not None
+        ):
+            return call("step", *step.kids[1:])
         return num(token.text)
 
     def bars(self, opening: Token) -> Node:

@@ -155,10 +155,13 @@ class Tokenizer:
                     self._emit_bracketed(found[3], found.end())
                 return True
         found = _TRANSFORM.match(self.text, self.at)
-        if not found or (found[2] in ("Z", "L") and "{" not in found[4]):
-            # Z(…) and L(…) are products or signals, but Z[F(z)] and Z^-1[…] are operators.
-            if not found or found[4] != "[" or (found[2] == "L" and not found[3]):
-                return False
+        # Z(…) and L(…) are products or signals, but Z[F(z)] and Z^-1[…] are operators.
+        if not found or (
+            found[2] in ("Z", "L")
+            and "{" not in found[4]
+            and (found[4] != "[" or (found[2] == "L" and not found[3]))
+        ):
+            return False
         letter = unicodedata.normalize("NFKC", found[1] or found[2])
         self._emit("transform", letter + "^-1" * bool(found[3]), found.end())
         return True

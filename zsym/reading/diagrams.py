@@ -34,7 +34,8 @@ class _DiagramEvaluator(Evaluator):
     def _name(self, item: Node) -> Any:
         if item.value in ("s", "z", "e"):
             raise ZsymError(
-                "Name each block in the equations, as in C = G*star(E), and give its function in blocks."
+                "Name each block in the equations, as in C = G*star(E), and give its "
+                "function in blocks."
             )
         return symbol_named(item.value)
 

@@ -163,11 +163,13 @@ def _linear(expr: sp.Expr, found: dict[_Occurrence, sp.Dummy], names: list[str])
         coefficient = expr.diff(dummy)
         if coefficient.has(*found.values()):
             raise ZsymError(
-                f"The equation is nonlinear in {occurrence.name}; only linear ones have a transform."
+                f"The equation is nonlinear in {occurrence.name}; "
+                "only linear ones have a transform."
             )
         if coefficient.has(index):
             raise ZsymError(
-                f"The equation is time-varying: the coefficient of {occurrence.name} depends on {index}."
+                f"The equation is time-varying: the coefficient of {occurrence.name} "
+                f"depends on {index}."
             )
         which, shift = names.index(occurrence.name), _shift(occurrence, index)
         if continuous:

@@ -25,12 +25,45 @@ _RELATIONS = {"=": sp.Eq, "<": sp.Lt, ">": sp.Gt, "≤": sp.Le, "≥": sp.Ge, "�
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{
         name: getattr(sp, name)
-        for name in ["sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "asin", "acos", "atan", "atan2", "log", "sqrt", "floor", "sign", "Abs", "Max", "Min"]
+        for name in [
+            "sin",
+            "cos",
+            "tan",
+            "cot",
+            "sec",
+            "csc",
+            "sinh",
+            "cosh",
+            "tanh",
+            "coth",
+            "asin",
+            "acos",
+            "atan",
+            "atan2",
+            "log",
+            "sqrt",
+            "floor",
+            "sign",
+            "Abs",
+            "Max",
+            "Min",
+        ]
     },
-    "arcsin": sp.asin, "arccos": sp.acos, "arctan": sp.atan, "ln": sp.log, "abs": sp.Abs,
-    "ceil": sp.ceiling, "max": sp.Max, "min": sp.Min, "conj": sp.conjugate, "sinc": sp.sinc,
-    "Re": sp.re, "Im": sp.im, "arg": sp.arg, "∠": lambda turn: sp.exp(sp.I * turn),
-}  # fmt: skip
+    "arcsin": sp.asin,
+    "arccos": sp.acos,
+    "arctan": sp.atan,
+    "ln": sp.log,
+    "abs": sp.Abs,
+    "ceil": sp.ceiling,
+    "max": sp.Max,
+    "min": sp.Min,
+    "conj": sp.conjugate,
+    "sinc": sp.sinc,
+    "Re": sp.re,
+    "Im": sp.im,
+    "arg": sp.arg,
+    "∠": lambda turn: sp.exp(sp.I * turn),
+}
 _OF_ROOTS = {"Re": balls.RealPart, "Im": balls.ImaginaryPart, "arg": balls.Angle}
 _OF_ROOTS |= {"abs": balls.Modulus}
 _KINDS = {

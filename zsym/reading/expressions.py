@@ -62,9 +62,12 @@ def _may_be_label(head: str, argument: Node) -> bool:
 
 def _is_label_argument(argument: Node) -> bool:
     names = argument.names()
-    return argument.kind in ("name", "pow", "mul") and bool(names & set(_VARIABLES)) and names <= {*_VARIABLES, "T", "h"} and not (
-        argument.kind == "pow" and argument.kids[1].kind != "neg"
-    )  # fmt: skip
+    return (
+        argument.kind in ("name", "pow", "mul")
+        and bool(names & set(_VARIABLES))
+        and names <= {*_VARIABLES, "T", "h"}
+        and not (argument.kind == "pow" and argument.kids[1].kind != "neg")
+    )
 
 
 def without_label(text: str) -> tuple[str | None, str]:

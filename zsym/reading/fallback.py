@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import Any
 
 import sympy as sp
 
@@ -11,7 +12,18 @@ from zsym.errors import ReadError, ZsymError
 from zsym.notation.vocabulary import GREEK, plain_name
 
 _LONGEST = 500
-_HARMLESS = (sp.floor, sp.ceiling, sp.Max, sp.Min, sp.Abs, sp.exp, sp.log, sp.Add, sp.Mul, sp.Pow)
+_HARMLESS: tuple[Any, ...] = (
+    sp.floor,
+    sp.ceiling,
+    sp.Max,
+    sp.Min,
+    sp.Abs,
+    sp.exp,
+    sp.log,
+    sp.Add,
+    sp.Mul,
+    sp.Pow,
+)
 _HARMLESS += (sp.functions.elementary.trigonometric.TrigonometricFunction,)
 _HARMLESS += (sp.functions.elementary.trigonometric.InverseTrigonometricFunction,)
 _HARMLESS += (sp.functions.elementary.hyperbolic.HyperbolicFunction, sp.asinh, sp.acosh, sp.atanh)

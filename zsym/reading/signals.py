@@ -42,7 +42,7 @@ class Signal:
 
 
 def is_signal_call(head: str, argument: Node) -> bool:
-    """δ, the step and the unknown signals f, g, x and y take an argument; other letters multiply."""
+    """δ, the step and the signals f, g, x and y take an argument; other letters multiply."""
     timed = bool(argument.names() & {"k", "n", "t", "i", "j", "m", "l"})
     if head in ("f", "g", "x", "y", "step"):
         return True

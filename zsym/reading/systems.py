@@ -173,7 +173,8 @@ def _state_model(given: Mapping[str, Any]) -> StateModel:
         )
     if C.width != order:
         raise ZsymError(
-            f"The sizes do not fit: A is {order}×{order}, so C needs {order} columns, not {C.width}."
+            f"The sizes do not fit: A is {order}×{order}, so C needs {order} columns, "
+            f"not {C.width}."
         )
     D = read_matrix(given["D"], "D", column=B.width == 1) if "D" in given else Matrix.zero(1, 1)
     if not D and D.shape == (1, 1):

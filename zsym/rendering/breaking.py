@@ -64,7 +64,8 @@ class Breaker:
         if size(chain) <= room and (len(members) <= 2 or size(chain) <= 0.75 * room):
             rest = members[0] if len(members) == 1 else node("rel", *members, value=chain.value[1:])
             return [Row(first, chain.value[0], rest)]
-        rows, left = [], first
+        rows = []
+        left: Node | None = first
         if size(first) > room * 0.3:
             rows, left = self._pieces(None, "", first, room), None
         space = room - (size(left) if left else 0) - self._sign

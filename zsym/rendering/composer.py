@@ -154,11 +154,11 @@ class Composer:
 
         def stairs(approximate: bool) -> page.Stairs:
             self.typesetter.approximate = approximate
-            top = map(self.typesetter.value, values[:3])
+            divisor, dividend, quotient = map(self.typesetter.value, values[:3])
             stages = [
                 (self.typesetter.value(a), self.typesetter.value(b)) for a, b in division.stages
             ]
-            return page.Stairs(*top, stages)  # type: ignore[call-arg]
+            return page.Stairs(divisor, dividend, quotient, stages)
 
         size, step = self.measure.of, 3 * self.measure.character
         for approximate in (False, True)[self._is_heavy(values[3][-1:], _HEAVY_VALUE) :]:
@@ -169,9 +169,8 @@ class Composer:
             if size(block.divisor) + step + max(widest, size(block.dividend)) <= room:
                 if size(block.divisor) + step + size(block.quotient) > room:
                     block.quotient = node("add", *block.quotient.kids[:2], Node("dots"))
-                return [block] + [
-                    page.Paragraph(["(The numbers shown are rounded.)"])
-                ] * approximate
+                remark = page.Paragraph(["(The numbers shown are rounded.)"])
+                return [block, remark] if approximate else [block]
         rest, lines = division.dividend, []
         for taken, remaining in division.stages:
             lines.append(Formula("(#) - (#) = #", rest, taken, remaining))
@@ -245,14 +244,10 @@ class Composer:
                 member, rounded = self._decimals_of(template.kids[i - 1], values, members[-1])
             else:
                 member, rounded = self._member(kid, values, heavy)
-            if (
-                members
-                and operator in "=≈"
-                and _same(member, members[-1])
-                and len(template.kids) > 2
-            ):
-                if len(members) > 1 or i < len(template.kids) - 1:
-                    continue
+            repeats = members and operator in "=≈" and _same(member, members[-1])
+            only_right_side = len(members) == 1 and i == len(template.kids) - 1
+            if repeats and len(template.kids) > 2 and not only_right_side:
+                continue
             if members:
                 exact_link = not (rounded or (previous_rounded and len(members) == 1))
                 operators.append(

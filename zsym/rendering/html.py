@@ -46,7 +46,8 @@ class HtmlWriter:
                 tone = f' class="{block.tone}"' if block.tone else ""
                 return f"<p{tone}>{self.inline(block.inline)}</p>"
             case page.Display():
-                return f'<div class="display"><table>{"".join(map(self._row, block.rows))}</table></div>'
+                chain = "".join(map(self._row, block.rows))
+                return f'<div class="display"><table>{chain}</table></div>'
             case page.Grid():
                 rows = [("th", block.header)] * bool(block.header) + [
                     ("td", row) for row in block.rows
@@ -66,7 +67,8 @@ class HtmlWriter:
                 return self._numbered(block, depth)
             case page.Section():
                 kind = "answer" if block.boxed else "remark"
-                return f'<section class="{kind}"><b>{escape(block.label)}</b><div>{self._blocks(block.blocks)}</div></section>'
+                label, content = escape(block.label), self._blocks(block.blocks)
+                return f'<section class="{kind}"><b>{label}</b><div>{content}</div></section>'
         from zsym.rendering.plots import svg
 
         return f"<figure>{svg(block.plot)}</figure>"
@@ -92,7 +94,8 @@ class HtmlWriter:
 
     def _stairs(self, block: page.Stairs) -> str:
         def row(left: str, part: Node, kind: str, indent: float = 0) -> str:
-            span = f'<span class="{kind}" style="margin-left:{indent:g}em">{_math(mathml(part))}</span>'
+            formula = _math(mathml(part))
+            span = f'<span class="{kind}" style="margin-left:{indent:g}em">{formula}</span>'
             return f'<tr><td class="left">{left}</td><td>{span}</td></tr>'
 
         rows = [

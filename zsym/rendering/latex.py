@@ -110,7 +110,8 @@ class LatexWriter:
                 return "\\begin{enumerate}\n" + "\n".join(items) + "\n\\end{enumerate}"
             case page.Section():
                 return self._section(block)
-        picture = rf"\includegraphics[width=0.8\linewidth,height=0.4\textheight,keepaspectratio]{{{block.file}}}"
+        size = r"width=0.8\linewidth,height=0.4\textheight,keepaspectratio"
+        picture = rf"\includegraphics[{size}]{{{block.file}}}"
         return f"\\begin{{center}}\n{picture}\n\\end{{center}}" if block.file else ""
 
     def _section(self, section: page.Section) -> str:
@@ -133,7 +134,8 @@ class LatexWriter:
 
         head = [line(grid.header), r"\hline\noalign{\smallskip}"] if grid.header else []
         rows = "\n".join([*head, *map(line, grid.rows)])
-        return f"\\smallskip\\begin{{tabular}}{{@{{}}{'l' * count}@{{}}}}\n{rows}\n\\end{{tabular}}\\smallskip"
+        columns = "@{}" + "l" * count + "@{}"
+        return f"\\smallskip\\begin{{tabular}}{{{columns}}}\n{rows}\n\\end{{tabular}}\\smallskip"
 
 
 def _height(block: page.Block) -> float:

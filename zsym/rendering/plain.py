@@ -157,7 +157,8 @@ class Plain:
         tight = (
             not bracketed_base(bottom) or bottom.kind in ("pow", "mark") or is_call(bottom, "sqrt")
         )
-        return f"{self._within(top, top.kind in LOOSE | PREFIXES | {'div'})}/{self._within(bottom, not tight)}"
+        numerator = self._within(top, top.kind in LOOSE | PREFIXES | {"div"})
+        return f"{numerator}/{self._within(bottom, not tight)}"
 
     def _pow(self, item: Node) -> str:
         base, exponent = item.kids
@@ -170,9 +171,14 @@ class Plain:
             and not self.ascii_only
         ):
             return text[:3] + "".join(map(_RAISED.__getitem__, power)) + text[3:]
-        if not self.ascii_only and (re.fullmatch(r"−?[0-9kn]+([+−][0-9]+)?", compact) or (
-            compact in ("T", "i", "m") and not base.is_name("e") and (compact != "T" or text[0].isupper())
-        )):  # fmt: skip
+        if not self.ascii_only and (
+            re.fullmatch(r"−?[0-9kn]+([+−][0-9]+)?", compact)
+            or (
+                compact in ("T", "i", "m")
+                and not base.is_name("e")
+                and (compact != "T" or text[0].isupper())
+            )
+        ):
             return text + "".join(map(_RAISED.__getitem__, compact))
         bare = self.ascii_only and re.fullmatch(r"[0-9]+|[A-Za-z]", power)
         return f"{text}^{power}" if bare else f"{text}^({power})"

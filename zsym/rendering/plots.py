@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
@@ -54,7 +55,9 @@ def _draw_panel(axes: Axes, panel: Panel, legend_beside: bool) -> None:
         axes.set_aspect("equal", adjustable="box" if panel.window else "datalim")
     axes.set(xlabel=panel.xlabel, ylabel=panel.ylabel, axisbelow=True)
     if any(layer.label and len(layer.x) for layer in panel.layers):
-        beside = {"loc": "upper left", "bbox_to_anchor": (1.01, 1)} if legend_beside else {}
+        beside: dict[str, Any] = (
+            {"loc": "upper left", "bbox_to_anchor": (1.01, 1)} if legend_beside else {}
+        )
         axes.legend(fontsize=8.5, **beside)
 
 

@@ -22,31 +22,29 @@ OPERATORS = {
     "≈": r"\approx", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "⇒": r"\Rightarrow", "→": r"\to",
     "∈": r"\in", "±": r"\pm", "∪": r"\cup",
 }  # fmt: skip
-_STANDARD = set(
-    [
-        "sin",
-        "cos",
-        "tan",
-        "cot",
-        "sec",
-        "csc",
-        "sinh",
-        "cosh",
-        "tanh",
-        "coth",
-        "exp",
-        "ln",
-        "log",
-        "det",
-        "arg",
-        "max",
-        "min",
-        "deg",
-        "ker",
-        "dim",
-        "gcd",
-    ]
-)
+_STANDARD = {
+    "sin",
+    "cos",
+    "tan",
+    "cot",
+    "sec",
+    "csc",
+    "sinh",
+    "cosh",
+    "tanh",
+    "coth",
+    "exp",
+    "ln",
+    "log",
+    "det",
+    "arg",
+    "max",
+    "min",
+    "deg",
+    "ker",
+    "dim",
+    "gcd",
+}
 _RENAMED = {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan", "step": r"\mathbf{1}"}
 _RENAMED |= {"oo": r"\infty", "emptyset": r"\emptyset", "∠": r"\angle"}
 _WORDS = vocab.FUNCTIONS | vocab.BRACKETED | vocab.TEMPLATE_FUNCTIONS

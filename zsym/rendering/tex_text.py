@@ -50,7 +50,7 @@ def _character(character: str) -> str:
         return rf"\ensuremath{{{_MATH[character]}}}"
     if character in _ACCENTS:
         return rf"\{_ACCENTS[character]}{{}}"
-    base, *accents = unicodedata.normalize("NFD", character)
+    base, *accents = list(unicodedata.normalize("NFD", character))
     if (
         accents
         and all(accent in _ACCENTS for accent in accents)
@@ -61,6 +61,7 @@ def _character(character: str) -> str:
             text = rf"\{_ACCENTS[accent]}{{{text}}}"
         return text
     raise ZsymError(
-        f"pdflatex's standard fonts have no {character!r} ({unicodedata.name(character, 'unnamed')}). "
+        f"pdflatex's standard fonts have no {character!r} "
+        f"({unicodedata.name(character, 'unnamed')}). "
         "Write the document as HTML or Markdown, which keep every script."
     )

@@ -58,7 +58,7 @@ class _WithMatrices(Plain):
         else:
             sides = ["⎡⎤", *["⎢⎥"] * (len(rows) - 2), "⎣⎦"]
         self.set_aside.append(
-            [f"{a}{row}{b}" for row, (a, b) in zip(rows, sides, strict=True)] or ["[]"]
+            [f"{side[0]}{row}{side[1]}" for row, side in zip(rows, sides, strict=True)] or ["[]"]
         )
         return f"\0{len(self.set_aside) - 1}\0"
 

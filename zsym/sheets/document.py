@@ -88,12 +88,8 @@ def _summary(parts: list[Part]) -> list[page.Block]:
             sum(o.undecided + o.unread for o in part.outcomes),
             sum(bool(o.error) for o in part.outcomes),
         ]
-        rows.append(
-            [
-                [part.source if len(part.source) < 40 else "…" + part.source[-38:]],
-                *([str(count)] for count in counts),
-            ]
-        )
+        name = part.source if len(part.source) < 40 else "…" + part.source[-38:]
+        rows.append([[str(cell)] for cell in (name, *counts)])
     header: list[page.Inline] = [["file"], ["checked"], ["wrong"], ["not checked"], ["refused"]]
     tables: list[page.Block] = [
         page.Grid(header, rows[i : i + 30]) for i in range(0, len(rows), 30)

@@ -19,7 +19,8 @@ def engine() -> list[str]:
         if path := shutil.which(name):
             return [path, *options]
     raise ZsymError(
-        "No TeX engine is installed, so there can be no PDF. Write HTML instead, with -o FILE.html, "
+        "No TeX engine is installed, so there can be no PDF. "
+        "Write HTML instead, with -o FILE.html, "
         "and print that from a browser; or write FILE.tex for Overleaf."
     )
 

@@ -90,7 +90,7 @@ def read_sheet(text: str, name: str) -> Sheet:
         or not all(isinstance(entry, dict) for entry in entries)
     ):
         raise ZsymError(f"{name} has no problems. Each starts with a line [[problem]].")
-    style = {
+    style: dict[str, Any] = {
         key: value.lower() if isinstance(value, str) else value
         for key, value in table.items()
         if key in Style.__dataclass_fields__

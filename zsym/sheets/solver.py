@@ -58,7 +58,8 @@ class Solver:
         arguments = with_known_keys(problem.arguments, parameters)
         for key in arguments.keys() - parameters.keys():
             raise ZsymError(
-                f"{task.__name__} has no argument '{key}'. {suggestion(key, [*parameters, *PROBLEM_KEYS])}"
+                f"{task.__name__} has no argument '{key}'. "
+                f"{suggestion(key, [*parameters, *PROBLEM_KEYS])}"
             )
         derivation: Derivation = task(
             **{

@@ -15,16 +15,31 @@ _PARTS = re.compile(
       |(?P<literal>'''.*?'{3,5}|'[^'\n]*')
       |(?P<basic>"{3}(?:\\.|[^\\])*?"{3,5}|"(?:\\.|[^"\\\n])*")
       |(?P<triple>[“”„]{3}.*?[“”]{3}|[‘’]{3}.*?[‘’]{3})
-      |(?P<double>[“”„"][^“”"\n]*[“”"])|(?P<single>[‘’‚][^\n]*?[‘’'](?=[ \t\u00a0]*(?:[,\]}=\#\n]|$)))
+      |(?P<double>[“”„"][^“”"\n]*[“”"])
+      |(?P<single>[‘’‚][^\n]*?[‘’'](?=[ \t\u00a0]*(?:[,\]}=\#\n]|$)))
       |(?P<decimal>(?<==)[ \t\u00a0]*[-−]?\d+,\d+(?=[ \t\u00a0]*(?:[\#\n]|$)))
       |(?P<array>\[[-\d,.\s]*\])
       |(?P<space>[\u00a0\u202f\u2009\u200b\ufeff])|(?P<minus>[−–](?=\d))""",
     re.VERBOSE | re.DOTALL,
 )
 _COMMANDS = {
-    *vocab.GREEK, *vocab.FUNCTIONS, *vocab.COMMAND_OPERATORS, *vocab.SILENT_COMMANDS, *vocab.ACCENTS,
-    "frac", "tfrac", "dfrac", "begin", "end", "binom", "text", "textbf", "textit", "nabla", "forall",
-}  # fmt: skip
+    *vocab.GREEK,
+    *vocab.FUNCTIONS,
+    *vocab.COMMAND_OPERATORS,
+    *vocab.SILENT_COMMANDS,
+    *vocab.ACCENTS,
+    "frac",
+    "tfrac",
+    "dfrac",
+    "begin",
+    "end",
+    "binom",
+    "text",
+    "textbf",
+    "textit",
+    "nabla",
+    "forall",
+}
 _BACKSLASH = re.compile(r"\\(\\[A-Za-z]*|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|[A-Za-z]+|.)", re.DOTALL)
 
 
@@ -68,7 +83,8 @@ def _repaired(text: str, name: str) -> str:
             case "array" if re.search(r"\d,\d", part) and re.search(r",\s+-?\d", part):
                 line = text.count("\n", 0, found.start()) + 1
                 raise ZsymError(
-                    f"{name}, line {line}: in {part} a comma may be a decimal point or a separator. "
+                    f"{name}, line {line}: in {part} a comma may be a decimal point or "
+                    "a separator. "
                     "Write decimals with a point, and put a space after every separator."
                 )
             case "space":

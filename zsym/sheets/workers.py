@@ -133,7 +133,10 @@ def _collect(workers: list[_Worker], schedule: _Schedule, timeout: float) -> Non
                 continue
             cause = "The calculation ran out of memory, or was stopped from outside."
         elif time.monotonic() >= worker.deadline:
-            cause = f"No answer within the time limit of {timeout:g} s. Raise it with --timeout, or put numbers in for some symbols."
+            cause = (
+                f"No answer within the time limit of {timeout:g} s. "
+                "Raise it with --timeout, or put numbers in for some symbols."
+            )
         else:
             continue
         worker.stop()

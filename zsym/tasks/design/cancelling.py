@@ -44,7 +44,8 @@ def design(work: Working, plant: Ratio, wanted: Poly, order: int, keep_all_zeros
     B, A = plant.in_delays(Z_INVERSE)
     if not B(1):
         raise ZsymError(
-            "The plant has a zero at z = 1, so B(1) = 0: it blocks constant signals, and its output cannot follow a step."
+            "The plant has a zero at z = 1, so B(1) = 0: "
+            "it blocks constant signals, and its output cannot follow a step."
         )
     delay, zeros = max(B.lowest, 1), B.shifted(-B.lowest)
     kept = zeros / zeros[0] if keep_all_zeros else unstable_part(zeros)
@@ -109,8 +110,10 @@ def design(work: Working, plant: Ratio, wanted: Poly, order: int, keep_all_zeros
     ]
     if ringing:
         work.say(
-            "Warning: the controller's pole $#$ is a ringing pole. It cancels a zero of the plant, so the control signal "
-            "alternates and the output ripples between the samples. Keeping that zero in $M$ (ripple_free) avoids it.",
+            "Warning: the controller's pole $#$ is a ringing pole. "
+            "It cancels a zero of the plant, so the control signal "
+            "alternates and the output ripples between the samples. "
+            "Keeping that zero in $M$ (ripple_free) avoids it.",
             [Readable(pole_value(root)) for root in ringing],
         )  # fmt: skip
     return Design(

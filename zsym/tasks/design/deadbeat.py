@@ -58,7 +58,8 @@ def deadbeat(
     )
     if ripple_free and order == 2 and ratio.den(1):
         work.say(
-            "Warning: the plant has no integrator, so a held input cannot follow a ramp between the samples."
+            "Warning: the plant has no integrator, so a held input cannot follow a ramp between "
+            "the samples."
         )
     late = balls.same_values(
         lambda: [

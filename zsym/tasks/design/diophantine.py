@@ -84,9 +84,13 @@ def solve_diophantine(work: Working, a: Poly, b: Poly, p: Poly, primed: bool = F
     if common.degree > 0:
         if p % common:
             raise refusal(
-                "$#$ and $#$ have the common factor $#$, which does not divide $P$, so there is no solution. "
-                "Cancel the factor, or make it a factor of $P$: its roots cannot be moved.", A, B, common,
-            )  # fmt: skip
+                "$#$ and $#$ have the common factor $#$, which does not divide $P$, so there is "
+                "no solution. "
+                "Cancel the factor, or make it a factor of $P$: its roots cannot be moved.",
+                A,
+                B,
+                common,
+            )
         a, b, p = a // common, b // common, p // common
         work.step(
             "common factor", "$#$, $#$ and $P$ share the factor $#$; divide it out.", A, B, common
@@ -148,7 +152,8 @@ def solve_diophantine(work: Working, a: Poly, b: Poly, p: Poly, primed: bool = F
         )
         work.step(
             "sylvester",
-            "In matrix form this is the Sylvester system; its columns are shifted copies of $#$ and $#$.",
+            "In matrix form this is the Sylvester system; "
+            "its columns are shifted copies of $#$ and $#$.",
             A,
             B,
         )
@@ -156,7 +161,8 @@ def solve_diophantine(work: Working, a: Poly, b: Poly, p: Poly, primed: bool = F
     else:
         work.step(
             "sylvester",
-            "Comparing coefficients gives the Sylvester system of # equations; its columns are shifted copies of $#$ and $#$.",
+            "Comparing coefficients gives the Sylvester system of # equations; "
+            "its columns are shifted copies of $#$ and $#$.",
             len(powers),
             A,
             B,

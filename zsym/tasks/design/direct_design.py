@@ -41,7 +41,8 @@ def direct_design(plant: Given, closed_loop: Given, period: Given = None) -> Der
         raise ZsymError("A closed loop of 0 or 1 would need a controller of zero or infinite gain.")
     work.step(
         "causality",
-        "The loop cannot answer sooner than the plant does: $M$ has a delay of #, and the plant one of #.",
+        "The loop cannot answer sooner than the plant does: "
+        "$M$ has a delay of #, and the plant one of #.",
         counted(wanted.excess, "sample"),
         ratio.excess,
     )
@@ -51,7 +52,8 @@ def direct_design(plant: Given, closed_loop: Given, period: Given = None) -> Der
     controller = wanted / (ratio * rest)
     if not controller.is_proper:
         raise refusal(
-            "The controller would not be causal: the plant delays by #, so the closed loop must delay by as much. Multiply it by $z^#$.",
+            "The controller would not be causal: the plant delays by #, so the closed loop must "
+            "delay by as much. Multiply it by $z^#$.",
             counted(ratio.excess, "sample"), controller.excess,
         )  # fmt: skip
     work.show("D(z) = M(z)/(G(z) (1 - M(z))) = #", controller)
@@ -70,7 +72,8 @@ def load_plant(work: Working, plant: Given) -> tuple[Model, Ratio]:
     for root in poles(model.ratio.common):
         if not is_stable(root):
             raise refusal(
-                "The plant has the common factor $#$: an unstable mode that no controller can see or move.",
+                "The plant has the common factor $#$: an unstable mode that no controller can "
+                "see or move.",
                 root.factor,
             )
     return model, show_cancellation(work, model.label, model.ratio)
@@ -81,7 +84,8 @@ def _require_internal_stability(
 ) -> None:
     work.step(
         "cancellations",
-        "Whatever cancels between controller and plant stays a mode of the loop, so it must be stable.",
+        "Whatever cancels between controller and plant stays a mode of the loop, so it "
+        "must be stable.",
     )
     for shared, noun, cure in (
         (gcd(plant.num, controller.den), "zero", "M"),
@@ -90,13 +94,17 @@ def _require_internal_stability(
         for root in poles(shared):
             if noun == "pole" and root.value == 1:
                 work.say(
-                    "Warning: the controller cancels an integrator of the plant, so a constant disturbance at the input would build up."
+                    "Warning: the controller cancels an integrator of the plant, so a constant "
+                    "disturbance at the input would build up."
                 )
             elif not is_stable(root):
                 raise refusal(
-                    f"The controller would cancel the plant's {noun} $#$, which is on or outside the unit circle, so the loop "
-                    f"would be unstable inside. Make it a zero of ${cure}$; deadbeat and dahlin do so.", Readable(pole_value(root)),
-                )  # fmt: skip
+                    f"The controller would cancel the plant's {noun} $#$, which is on or outside "
+                    "the unit circle, so the loop "
+                    f"would be unstable inside. Make it a zero of ${cure}$; "
+                    "deadbeat and dahlin do so.",
+                    Readable(pole_value(root)),
+                )
         if shared.degree > 0:
             work.show(
                 f'"cancelled {noun}s" = #', [Readable(pole_value(root)) for root in poles(shared)]

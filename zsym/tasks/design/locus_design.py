@@ -79,11 +79,13 @@ def locus_design(
     work.given(f"{var}_d = #", target)
     if zero is not None and kind not in ("lead", "lag"):
         raise ZsymError(
-            f"The zero of a {kind} controller follows from the angle condition; it is given only for lead and lag."
+            f"The zero of a {kind} controller follows from the angle condition; "
+            "it is given only for lead and lag."
         )
     if not ratio.num(target) or not ratio.den(target):
         raise ZsymError(
-            "The wanted pole is a pole or a zero of the plant, so the angle condition has no meaning there."
+            "The wanted pole is a pole or a zero of the plant, so the angle condition has no "
+            "meaning there."
         )
     fixed = Poly.with_roots(
         map(Exact, (_FIXED_IN_S if var == s else _FIXED_IN_Z).get(kind, [])), var
@@ -139,7 +141,8 @@ def _target(pole: Any, continuous: bool) -> Exact:
         or values[-1] not in (values[0], fn.conjugate(values[0]))
     ):
         raise ZsymError(
-            "Give one complex pole, or a conjugate pair: at a real point the angle condition fixes nothing."
+            "Give one complex pole, or a conjugate pair: "
+            "at a real point the angle condition fixes nothing."
         )
     return values[0] if fn.parts(values[0])[1] > 0 else fn.conjugate(values[0])
 
@@ -150,7 +153,8 @@ def _show_angles(
     own = " The controller's fixed poles count with the plant's." * (fixed.degree > 0)
     work.step(
         "angles",
-        f"On the locus the loop's angle is $180°$. Measure the angle from each zero and pole to ${known.var}_d$.{own}",
+        "On the locus the loop's angle is $180°$. Measure the angle from each zero and pole to "
+        f"${known.var}_d$.{own}",
     )
     angles = [
         (noun, root, degrees(cmath.phase(complex(target) - complex(root))))
@@ -180,15 +184,19 @@ def _zero_and_pole(
     require_numbers(place.symbols, "Design by angles")
     if (deficiency < 0) == (kind == "lead") and deficiency:
         raise refusal(
-            f"The loop needs $#°$ at this pole, but a {kind} stage only {'adds' if kind == 'lead' else 'takes away'} phase. Use the kind {'lag' if kind == 'lead' else 'lead'}.",
+            f"The loop needs $#°$ at this pole, but a {kind} stage only "
+            f"{'adds' if kind == 'lead' else 'takes away'} phase. "
+            f"Use the kind {'lag' if kind == 'lead' else 'lead'}.",
             Readable(deficiency),
         )
     from_zero = degrees(cmath.phase(complex(target - place)))
     real, imaginary = fn.parts((target - place) / needed)
     if not imaginary > 0:
         raise refusal(
-            f"The angle $#°$ is more than one {kind} stage can give: with its zero at $#$ the limit is $#°$. Move the zero "
-            f"to the {'right' if kind == 'lead' else 'left'}, use two stages or a pid, or ask for a slower pole.",
+            f"The angle $#°$ is more than one {kind} stage can give: "
+            "with its zero at $#$ the limit is $#°$. Move the zero "
+            f"to the {'right' if kind == 'lead' else 'left'}, use two stages or a pid, or ask for "
+            "a slower pole.",
             Readable(deficiency), Readable(place), from_zero if kind == "lead" else from_zero - 180,
         )  # fmt: skip
     gain = y / imaginary
@@ -209,7 +217,8 @@ def _zero_and_pole(
     work.show(f"p_0 = Re({var}_d) - Im({var}_d)/tan(θ_p) = # ≈", where)
     if where > 0 if var == s else abs(where) > 1:
         work.say(
-            "Warning: this pole makes the controller itself unstable. Another zero, or a slower wanted pole, avoids that."
+            "Warning: this pole makes the controller itself unstable. "
+            "Another zero, or a slower wanted pole, avoids that."
         )
     return Ratio(Poly([-place, 1], var), Poly([-where, 1], var)), gain
 
@@ -225,7 +234,9 @@ def _zeros(
     )
     if not 0 < deficiency < 180 * count:
         raise refusal(
-            f"The loop needs $#°$ at this pole, but {'two zeros give' if count == 2 else 'one zero gives'} between 0 and $#°$. Use another kind, or another pole.",
+            "The loop needs $#°$ at this pole, but "
+            f"{'two zeros give' if count == 2 else 'one zero gives'} between 0 and $#°$. "
+            "Use another kind, or another pole.",
             Readable(deficiency),
             180 * count,
         )
@@ -262,7 +273,8 @@ def _closed_loop(work: Working, loop: Ratio, target: Exact, clock: Period) -> No
         work.say("Warning: the closed loop is not stable.")
     elif reach[0] > reach[1] + 1e-9:
         work.say(
-            "Another pole is slower than the wanted pair, so that pair is not dominant unless a zero lies near it."
+            "Another pole is slower than the wanted pair, so that pair is not dominant unless a "
+            "zero lies near it."
         )
     point = ZERO if continuous else Exact(1)
     at_top, at_bottom = multiplicity(loop.num, point), multiplicity(loop.den, point)

@@ -131,7 +131,8 @@ def pid(
                 + gains.Kd.ball() / (1 / maps[1].ball(z) + gains.lag.ball())
             ),
         ),
-        "At two test points the recursion agrees with the continuous controller under the two substitutions for $s$.",
+        "At two test points the recursion agrees with the continuous controller under the two "
+        "substitutions for $s$.",
     )
     return work.finish(System.of(controller), pole_zero_map(controller))
 

@@ -95,8 +95,10 @@ def rst(
     B, A = plant_polynomials(work, loaded)
     if not B(1):
         raise ZsymError(
-            "The plant has a zero at z = 1, so B(1) = 0: it blocks constant signals, and no controller can hold "
-            "the output at a constant reference. Control another output, one that the input moves in steady state."
+            "The plant has a zero at z = 1, so B(1) = 0: "
+            "it blocks constant signals, and no controller can hold "
+            "the output at a constant reference. Control another output, one that the input "
+            "moves in steady state."
         )
     if model is not None and tracking != "model":
         raise ZsymError("A reference model needs tracking = model.")
@@ -112,7 +114,8 @@ def rst(
     )
     if not S[0]:
         raise ZsymError(
-            "The solution has s₀ = 0, so the controller would not be causal. Give the plant a delay of one sample, or choose other poles."
+            "The solution has s₀ = 0, so the controller would not be causal. "
+            "Give the plant a delay of one sample, or choose other poles."
         )
     T = _tracking(work, problem, whole, method, tracking)
     if model is not None:
@@ -234,7 +237,8 @@ def _solved(
     ):
         if (shared := gcd(fixed, other)).degree > 0 and problem.wanted % shared:
             raise refusal(
-                f"The fixed part has the common factor $#$ with {cause}, so that root cannot be moved. Leave the factor out.",
+                f"The fixed part has the common factor $#$ with {cause}, so that root cannot be "
+                "moved. Leave the factor out.",
                 written_monic(shared),
             )
     primed = problem.Hs != 1 or problem.Hr != 1 or shown != ("A", "B")
@@ -254,7 +258,8 @@ def _show_product(work: Working, name: str, factors: str, problem: _Problem, val
 def _by_placement(work: Working, problem: _Problem) -> tuple[Poly, Poly, Poly]:
     work.step(
         "closed loop",
-        "With $S u = T r - R y$, the closed loop is $B T/(A S + B R)$. So its poles are placed by $A S + B R = P_d$.",
+        "With $S u = T r - R y$, the closed loop is $B T/(A S + B R)$. "
+        "So its poles are placed by $A S + B R = P_d$.",
     )
     R, S = _solved(work, problem, problem.A, problem.B, ("A", "B"))
     if problem.Hs != 1 or problem.Hr != 1:
@@ -267,12 +272,14 @@ def _by_placement(work: Working, problem: _Problem) -> tuple[Poly, Poly, Poly]:
 def _by_imc(work: Working, problem: _Problem) -> tuple[Poly, Poly, Poly]:
     if unstable := [root for root in roots_in_z(problem.A) if not is_stable(root)]:
         raise refusal(
-            "Internal model control keeps the plant's poles, so the plant must be stable, but its pole $#$ is not inside the "
+            "Internal model control keeps the plant's poles, so the plant must be stable, but "
+            "its pole $#$ is not inside the "
             "unit circle. Use the method placement.", Readable(pole_value(unstable[0])),
         )  # fmt: skip
     work.step(
         "internal model",
-        "The plant is stable, so keep its poles: $P = A P_d$. Then $A$ must divide $R$, and it drops out of $A S + B R = P$.",
+        "The plant is stable, so keep its poles: $P = A P_d$. "
+        "Then $A$ must divide $R$, and it drops out of $A S + B R = P$.",
     )
     R, S = _solved(work, problem, _ONE, problem.B, ("1", "B"))
     work.step("assemble", "Put the factors back; $R$ holds the plant's denominator.")
@@ -286,15 +293,18 @@ def _by_mrc(work: Working, problem: _Problem) -> tuple[Poly, Poly, Poly]:
     zeros = problem.B.shifted(-delay)
     work.step(
         "cancel zeros",
-        "Split off the delay, $B = q^(-d) B^*$. The controller cancels the zeros, so $P = B^* P_d$, and $B^*$ divides $S$.",
+        "Split off the delay, $B = q^(-d) B^*$. The controller cancels the zeros, so "
+        "$P = B^* P_d$, and $B^*$ divides $S$.",
     )
     work.show("d = #, B^* = #", delay, zeros)
     for root in roots_in_z(zeros):
         if not is_stable(root):
             raise refusal(
-                "Model reference control cancels the plant's zeros, but the zero $#$ is unstable: it is not inside the unit "
-                "circle, and the control signal would not settle. Use the method placement.", Readable(pole_value(root)),
-            )  # fmt: skip
+                "Model reference control cancels the plant's zeros, but the zero $#$ is "
+                "unstable: it is not inside the unit "
+                "circle, and the control signal would not settle. Use the method placement.",
+                Readable(pole_value(root)),
+            )
         if (
             not root.value.symbols
             and (damping := -(x := cmath.log(complex(root.value))).real / abs(x)) < _LEAST_DAMPING
@@ -317,7 +327,8 @@ def _tracking(work: Working, problem: _Problem, whole: Poly, method: str, tracki
         T = Poly([whole(1) / gain], BACKWARD)
         work.step(
             "tracking",
-            "The reference is to have the same dynamics, so $T$ is the number that makes the gain 1.",
+            "The reference is to have the same dynamics, so $T$ is the number that "
+            "makes the gain 1.",
         )
         work.add(
             Formula("T = P_d(1) = # ≈", T)
@@ -328,7 +339,8 @@ def _tracking(work: Working, problem: _Problem, whole: Poly, method: str, tracki
     T = problem.wanted if method == "mrc" else whole / gain
     work.step(
         "tracking",
-        "$T$ cancels the closed-loop poles, so that the output follows the reference model's trajectory $r$.",
+        "$T$ cancels the closed-loop poles, so that the output follows the reference model's "
+        "trajectory $r$.",
     )
     work.show("T = P_d = # ≈" if method == "mrc" else "T = P/B(1) = # ≈", T)
     work.show(
@@ -345,7 +357,8 @@ def _show_reference_model(work: Working, model: Any, delay: int) -> None:
     lead = min(delay, top.lowest)
     work.step(
         "reference model",
-        "The trajectory $r$ is the set point $v$ through the reference model, computed # ahead to make up for the plant's delay.",
+        "The trajectory $r$ is the set point $v$ through the reference model, computed # ahead "
+        "to make up for the plant's delay.",
         f"{lead} sample{'s' * (lead != 1)}",
     )
     work.show(

@@ -79,7 +79,8 @@ def rst_analysis(
     work.result("P", P, "P(q^-1) = # ≈")
     work.step(
         "sensitivities",
-        "These lead from the reference to $y$, and from a disturbance of the output to $y$ and to $u$.",
+        "These lead from the reference to $y$, and from a disturbance of the output to "
+        "$y$ and to $u$.",
     )
     paths = {
         "tracking": ("H = B T/P", B * t_),
@@ -123,7 +124,8 @@ def _peaks(work: Working, circle: Circle, output: Ratio, control: Ratio, stable:
     for ratio, label, words in ((output, "S_{yp}", "output"), (control, "S_{up}", "input")):
         work.step(
             "peak",
-            f"With $x = cos(ω T)$, the peak of the {words} sensitivity is at a stationary point or at an end.",
+            f"With $x = cos(ω T)$, the peak of the {words} sensitivity is at a stationary point "
+            "or at an end.",
         )
         peaks.append(find_peak(work, circle, ratio.cancelled(), Formula(label)))
     margin, gain = peaks[0].reciprocal, peaks[1].gain

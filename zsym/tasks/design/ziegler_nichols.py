@@ -115,7 +115,8 @@ def _from_step(work: Working, ratio: Ratio, delay: Exact) -> tuple[Exact, Exact]
         or ratio.den[0].sign() in (0, -1)
     ):
         raise ZsymError(
-            "The method step needs a stable lag with a delay, K·e^(-Ls)/(τs + 1). For another plant, use the "
+            "The method step needs a stable lag with a delay, K·e^(-Ls)/(τs + 1). "
+            "For another plant, use the "
             "method ultimate."
         )
     gain, lag = ratio(0), 1 / ratio.den[0]
@@ -137,7 +138,8 @@ def _from_oscillation(work: Working, ratio: Ratio, delay: Exact) -> tuple[Exact,
 
     work.step(
         "ultimate gain",
-        "Under the gain $K_u$ the loop oscillates steadily, at the frequency $ω_u$ where $K_u G(j ω_u) = -1$.",
+        "Under the gain $K_u$ the loop oscillates steadily, at the frequency $ω_u$ where "
+        "$K_u G(j ω_u) = -1$.",
     )
     if delay:
         work.say("With a delay there is no closed form, so it is found numerically.")
@@ -163,7 +165,8 @@ def _from_oscillation(work: Working, ratio: Ratio, delay: Exact) -> tuple[Exact,
         ]
     if not options:
         raise ZsymError(
-            "The plant's phase never reaches -180°, so no gain makes the loop oscillate: there is no ultimate gain."
+            "The plant's phase never reaches -180°, so no gain makes the loop oscillate: "
+            "there is no ultimate gain."
         )
     gain, frequency = min(options, key=lambda option: float(option[0]))
     period = 2 * PI / frequency

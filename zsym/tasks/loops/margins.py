@@ -65,7 +65,8 @@ def margins(loop: Given, period: Given = None) -> Derivation:
     gain = _gain_crossovers(work, boundary, ratio)
     work.step(
         "modulus margin",
-        "The modulus margin is the least $|1 + L|$: one over the peak of $S = 1/(1 + L)$. That is at a stationary point or at an end.",
+        "The modulus margin is the least $|1 + L|$: one over the peak of $S = 1/(1 + L)$. "
+        "That is at a stationary point or at an end.",
     )
     sensitivity = Ratio(ratio.den, ratio.den + ratio.num)
     peak = find_peak(work, boundary, sensitivity, Formula("S"))
@@ -89,7 +90,8 @@ def margins(loop: Given, period: Given = None) -> Derivation:
 
     work.confirm(
         balls.same_values(pairs) and peak_agrees(boundary, sensitivity, peak),
-        "Evaluated in complex numbers at these frequencies, the loop has these margins, and no point of a grid comes nearer to $-1$.",
+        "Evaluated in complex numbers at these frequencies, the loop has these margins, and no "
+        "point of a grid comes nearer to $-1$.",
     )
     step = None if model.continuous else 1.0 if clock.value.symbols else float(clock.value)
     scale = clock.value if not model.continuous and clock.value.symbols else 1
@@ -110,7 +112,8 @@ def show_parts(work: Working, boundary: Axis, ratio: Ratio) -> None:
     real, imaginary = boundary.products(ratio.num, ratio.den)
     work.step(
         "real and imaginary parts",
-        f"Put ${ratio.var} = {boundary.point_shown}$ in $L = N/D$, multiply by the conjugate of $D$, and write ${boundary.variable}$.",
+        f"Put ${ratio.var} = {boundary.point_shown}$ in $L = N/D$, multiply by the conjugate of "
+        f"$D$, and write ${boundary.variable}$.",
     )
     work.show("Re(L) = #/#", real, boundary.squared(ratio.den))
     work.show(f"Im(L) = (#/#) {boundary.height_shown}", imaginary, boundary.squared(ratio.den))

@@ -60,7 +60,8 @@ def nyquist(loop: Given, period: Given = None) -> Derivation:
     pole_table(work, poles(ratio.den), continuous)
     if opened.on:
         work.say(
-            "The contour takes a small detour round each pole on the boundary, on its unstable side. The curve then closes by a large clockwise arc, half a turn for each pole."
+            "The contour takes a small detour round each pole on the boundary, on its unstable "
+            "side. The curve then closes by a large clockwise arc, half a turn for each pole."
         )
     work.show("P = #", opened.outside)
     show_parts(work, Axis() if continuous else Circle(ONE), ratio.cancelled())
@@ -68,7 +69,8 @@ def nyquist(loop: Given, period: Given = None) -> Derivation:
     crossings = _crossings(on_circle)
     work.step(
         "encirclements",
-        "The curve goes round $-1$ by crossing the real axis to its left: upwards is clockwise. A crossing between the ends has a mirror image, and counts twice.",
+        "The curve goes round $-1$ by crossing the real axis to its left: upwards is clockwise. "
+        "A crossing between the ends has a mirror image, and counts twice.",
     )
     rows = [
         [
@@ -93,7 +95,8 @@ def nyquist(loop: Given, period: Given = None) -> Derivation:
     actual = census(closed, continuous)
     if actual.on:
         work.say(
-            "The curve passes through $-1$, or a pole on the boundary cancels: the closed loop has # on the boundary.",
+            "The curve passes through $-1$, or a pole on the boundary cancels: "
+            "the closed loop has # on the boundary.",
             f"{actual.on} pole{'s' * (actual.on > 1)}",
         )
     verdict = Census(0, actual.on, unstable, actual.repeated_on).verdict

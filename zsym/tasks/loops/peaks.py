@@ -20,7 +20,7 @@ from zsym.working import Working
 
 @dataclass(frozen=True)
 class Peak:
-    """The largest gain and its frequency; a gain of None is infinite, and so is such a frequency."""
+    """The largest gain and its frequency; None stands for infinity in either."""
 
     gain: Exact | None
     frequency: Exact | None
@@ -72,9 +72,10 @@ def response_at(boundary: Axis, ratio: Ratio, frequency: acb) -> acb:
 def peak_agrees(boundary: Axis, ratio: Ratio, peak: Peak) -> bool:
     """Whether the gain is reached at its frequency, and no point of a grid exceeds it."""
     if peak.gain is None:
-        return peak.frequency is not None and balls.same_values(
-            lambda: [(response_at(boundary, Ratio(ratio.den), peak.frequency.ball()), acb(0))]
-        )  # type: ignore[union-attr]
+        frequency = peak.frequency
+        return frequency is not None and balls.same_values(
+            lambda: [(response_at(boundary, Ratio(ratio.den), frequency.ball()), acb(0))]
+        )
     with balls.precision(200):
         gain = peak.gain.ball().real
         at = acb(10) ** 25 if peak.frequency is None else peak.frequency.ball()

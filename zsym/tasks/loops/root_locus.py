@@ -71,7 +71,8 @@ def root_locus(
     require_real(ratio.num + ratio.den.shifted(ratio.num.degree + 1))
     work.step(
         "branches",
-        "One branch starts at each of the $n = #$ poles, for $K = 0$. One ends at each of the $m = #$ zeros, and the others at infinity.",
+        "One branch starts at each of the $n = #$ poles, for $K = 0$. "
+        "One ends at each of the $m = #$ zeros, and the others at infinity.",
         ratio.den.degree,
         ratio.num.degree,
     )
@@ -105,7 +106,8 @@ def root_locus(
 
     work.confirm(
         balls.same_values(residuals) and _rules_agree(ratio, asymptotes[0], angles["departure"]),
-        "At each of these gains the closed loop has the stated root, a double one at a break point; the roots for extreme gains follow the stated angles.",
+        "At each of these gains the closed loop has the stated root, a double one at a break "
+        "point; the roots for extreme gains follow the stated angles.",
     )
     marks = [
         points("marks", [q for p, _ in found for q in (complex(p), complex(p).conjugate())], label)
@@ -165,7 +167,8 @@ def _real_axis(work: Working, ratio: Ratio) -> sp.Set:
     parity = "an odd" if ratio.num.lead > 0 else "an even"
     work.step(
         "real axis",
-        f"A real point is on the locus if {parity} number of real poles and zeros lie to its right{'' if ratio.num.lead > 0 else ', as the loop gain is negative'}.",
+        f"A real point is on the locus if {parity} number of real poles and zeros lie to its "
+        f"right{'' if ratio.num.lead > 0 else ', as the loop gain is negative'}.",
     )
     work.show("#", Readable(segments))
     return segments
@@ -205,7 +208,8 @@ def _break_points(work: Working, ratio: Ratio) -> Marked:
     equation = ratio.num * ratio.den.derivative() - ratio.num.derivative() * ratio.den
     work.step(
         "break points",
-        "Branches meet where $K = -D/N$ is stationary: $N D' - N' D = 0$. Only points with $K > 0$ are on the locus.",
+        "Branches meet where $K = -D/N$ is stationary: $N D' - N' D = 0$. "
+        "Only points with $K > 0$ are on the locus.",
     )
     found, rows = Marked(), []
     for root in poles(equation):
@@ -245,7 +249,8 @@ def _end_angles(work: Working, ratio: Ratio, name: str) -> list[Exact]:
         ]
         work.step(
             name,
-            f"The angle of {name} at the {noun} $#$ follows from the angle condition: add the angles from the {other}s, and subtract those from the other {noun}s.",
+            f"The angle of {name} at the {noun} $#$ follows from the angle condition: "
+            f"add the angles from the {other}s, and subtract those from the other {noun}s.",
             Readable(root.value),
         )
         work.show(
@@ -270,12 +275,14 @@ def _crossings(work: Working, ratio: Ratio, boundary: Axis) -> Marked:
     if isinstance(boundary, Circle):
         work.step(
             "crossings",
-            "On the unit circle, $z = e^(j θ)$, the loop must be real and negative. It is real at $z = ±1$, and where $x = cos(θ)$ solves this equation.",
+            "On the unit circle, $z = e^(j θ)$, the loop must be real and negative. "
+            "It is real at $z = ±1$, and where $x = cos(θ)$ solves this equation.",
         )
     else:
         work.step(
             "crossings",
-            f"On the imaginary axis, ${ratio.var} = j y$, the loop must be real and negative. It is real at 0, and where $x = y^2$ solves this equation.",
+            f"On the imaginary axis, ${ratio.var} = j y$, the loop must be real and negative. "
+            "It is real at 0, and where $x = y^2$ solves this equation.",
         )
     if equation.degree > 0:
         work.show("# = 0", equation_form(equation))
@@ -342,7 +349,8 @@ def _at_damping(work: Working, ratio: Ratio, damping: Exact) -> Marked:
     hits = sorted((-1 / loop(x).real, x) for x in sizes if loop(x).real < 0)
     work.step(
         "damping",
-        "Follow the curve $ζ = #$ numerically until the angle condition holds; the magnitude condition then gives the gain.",
+        "Follow the curve $ζ = #$ numerically until the angle condition holds; "
+        "the magnitude condition then gives the gain.",
         damping,
     )
     if not hits:

@@ -142,7 +142,8 @@ def _reference(work: Working, signal: Signal, clock: Period, continuous: bool) -
     )
     if len(terms) > 1:
         raise ZsymError(
-            "For a continuous loop, give the reference as it is after its last switch, without delays."
+            "For a continuous loop, give the reference as it is after its last switch, "
+            "without delays."
         )
     work.step("input", "Transform the reference.")
     work.show("R(s) = #", terms[0][1])
@@ -183,7 +184,8 @@ def _limit(work: Working, error: Ratio, drive: Ratio) -> tuple[Any, str]:
         return offset, "e_ss"
     if len(waves) > 1:
         raise ZsymError(
-            "The reference has several frequencies, so the error has no one amplitude: take them one at a time."
+            "The reference has several frequencies, so the error has no one amplitude: "
+            "take them one at a time."
         )
     residue = principal_part(divided, waves[0]).coefficients[0]
     size = fn.kept_sqrt(sum((part**2 for part in fn.parts(residue)), ZERO)) * len(waves[0].members)

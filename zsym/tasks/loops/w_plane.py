@@ -43,7 +43,8 @@ def w_plane(system: Given, period: Given = None) -> Derivation:
     result = substitute(work, label, ratio, image, Formula("(1 + #1 w)/(1 - #1 w)", half))
     if ratio and ratio.excess > 0:
         work.say(
-            "The delay of the sampled system shows as a zero at $w = 2/T = #$, in the right half-plane.",
+            "The delay of the sampled system shows as a zero at $w = 2/T = #$, in the "
+            "right half-plane.",
             1 / half,
         )
     work.say("On the axis $w = j ν$, the frequency is warped: $ν = (2/T) tan(ω T/2)$.")

@@ -49,7 +49,8 @@ def alias(frequency: Given, period: Given = None) -> Derivation:
     else:
         work.step(
             "fold",
-            "Frequencies that differ by a multiple of $ω_s$ have the same samples. Subtract the nearest multiple.",
+            "Frequencies that differ by a multiple of $ω_s$ have the same samples. "
+            "Subtract the nearest multiple.",
         )
         work.show("ω_a = |ω - # ω_s| = |# - (#)| = # ≈", turns, given, sampling * turns, result)
         if folded < 0:

@@ -132,7 +132,8 @@ def _transfer(
         whole, advance = in_samples(delay, period)
         if advance:
             raise refusal(
-                f"The delay $#$ is no whole number of periods, and the method {method} cannot hold a part of one. "
+                f"The delay $#$ is no whole number of periods, and the method {method} cannot "
+                "hold a part of one. "
                 "Use zoh, or choose a period that divides the delay.", delay,
             )  # fmt: skip
         own = Formula("H_#(z)", i) if delay or len(terms) > 1 else label
@@ -160,7 +161,8 @@ def sampling_agrees(
     if method.startswith("matched"):
         if len(terms) > 1:
             raise ZsymError(
-                "A sum of terms with different delays has no finite set of zeros to match: use zoh or tustin."
+                "A sum of terms with different delays has no finite set of zeros to match: "
+                "use zoh or tustin."
             )
         undelayed = parts[0][1] * Ratio.power(int(wholes[0].expr.as_coeff_Add()[0]))
         return matching.matching_agrees(terms[0][1].cancelled(), undelayed, period, frequency)
@@ -252,7 +254,8 @@ def _state_model(
             < census(model.A.characteristic, True).inside
         ):
             work.say(
-                "Warning: stability is lost. A stable eigenvalue has moved on or outside the unit circle."
+                "Warning: stability is lost. A stable eigenvalue has moved on or outside the "
+                "unit circle."
             )
     matrix = [[ratio.cancelled() for ratio in row] for row in sampled.transfer()]
     if sampled.D.entries:
@@ -272,7 +275,8 @@ def _state_model(
     model_result(work, sampled, "#_d")
     work.confirm(
         _state_agrees(model, sampled, matrix, period, method, frequency),
-        "The matrices give the transfer function that this method gives for the continuous one, by numbers.",
+        "The matrices give the transfer function that this method gives for the continuous "
+        "one, by numbers.",
     )
     picture = (
         step_comparison(System.of(system.matrix[0][0]), System.of(matrix[0][0]).terms, period)

@@ -80,7 +80,8 @@ def d2c(
             != ratio.num.degree
         ):
             raise ZsymError(
-                f"The method {method} never gives this number of zeros at z = -1, so it has no such continuous model."
+                f"The method {method} never gives this number of zeros at z = -1, so it has no "
+                "such continuous model."
             )
     else:
         result = _undo_substitution(work, label, ratio, step, method, frequency)
@@ -96,7 +97,8 @@ def _undo_substitution(
     infinite = {"tustin": -1, "backward": 0}.get(method)
     if infinite is not None and not ratio.den(infinite):
         raise refusal(
-            f"The method {method} maps the pole at $z = #$ to infinity, so no continuous model of the same order exists.",
+            f"The method {method} maps the pole at $z = #$ to infinity, so no continuous model of "
+            "the same order exists.",
             infinite,
         )
     image = substitutions.z_of_s(method, period, prewarp)
@@ -115,7 +117,8 @@ def _undo_hold(
         matching.require_logarithm(pole, "pole")
     if response.num[0]:
         raise refusal(
-            f"The method {method} always gives a factor $z$ in $#$, and this has none: no continuous model of the same order exists.",
+            f"The method {method} always gives a factor $z$ in $#$, and this has none: "
+            "no continuous model of the same order exists.",
             response,
         )
     inner, index = Formula(hold.inner_shown, period, label), index_beside(ratio.symbols)

@@ -53,7 +53,10 @@ def hold_for(method: str, period: Exact) -> Hold:
         return Hold(
             "pulse", why, Ratio(_LAG**2, z_**2), "(1 - z^-1)^2", inner, "(1 + #1 s) #2/(#1 s^2)"
         )
-    why = "Impulse invariance samples the impulse response. Here it is scaled by the period, which keeps the gain."
+    why = (
+        "Impulse invariance samples the impulse response. "
+        "Here it is scaled by the period, which keeps the gain."
+    )
     return Hold("impulse", why, Ratio.constant(period), "#1", Ratio(one), "#2")
 
 
@@ -65,7 +68,8 @@ def behind_hold(
         if ratio and ratio.excess < (method == "impulse"):
             need = "strictly proper" if method == "impulse" else "proper"
             raise refusal(
-                f"$#$ is {'not strictly proper' if ratio.is_proper else 'improper'}, so its response holds impulses. "
+                f"$#$ is {'not strictly proper' if ratio.is_proper else 'improper'}, so its "
+                "response holds impulses. "
                 f"The method {method} needs a {need} system; tustin and backward do not.", ratio,
             )  # fmt: skip
     hold = hold_for(method, period)
@@ -93,6 +97,7 @@ def confirm_hold(
 ) -> None:
     work.confirm(
         hold_agrees(terms, result, period, method),
-        f"The {hold_for(method, period).response} response of the discrete model is that of the plant "
+        f"The {hold_for(method, period).response} response of the discrete model is that "
+        "of the plant "
         "at the samples, as the matrix exponential gives it.",
     )

@@ -79,12 +79,14 @@ def map_pole(
     height = fn.parts(in_s)[1] * step
     if method == "exact" and not height.symbols and abs(height) > fn.PI:
         work.say(
-            "The pole lies outside the primary strip $|Im(s)| <= π/T$. Its samples are those of $s = # ≈$, so it is aliased.",
+            "The pole lies outside the primary strip $|Im(s)| <= π/T$. "
+            "Its samples are those of $s = # ≈$, so it is aliased.",
             fn.log(in_z) / step,
         )
     elif method == "exact" and plane == "z" and not height.symbols and abs(height) == fn.PI:
         work.say(
-            "A negative real pole lies on the edge of the primary strip: its mode changes sign at every sample."
+            "A negative real pole lies on the edge of the primary strip: "
+            "its mode changes sign at every sample."
         )
     work.result("z", in_z, "z = # ≈" if plane == "s" else None)
     work.result("s", in_s, "s = # ≈" if plane == "z" else None)
@@ -136,7 +138,8 @@ def _record_damping(work: Working, pole: Exact, period: Exact) -> None:
         damping = -real / frequency
     work.step(
         "damping",
-        "The natural frequency is the distance from 0, and the damping the cosine of the angle to the negative axis.",
+        "The natural frequency is the distance from 0, and the damping the cosine of the angle "
+        "to the negative axis.",
     )
     work.show("ω_n = |s| = #", frequency)
     work.show("ζ = -Re(s)/ω_n = #", damping)
@@ -146,7 +149,8 @@ def _record_damping(work: Working, pole: Exact, period: Exact) -> None:
 
 def _deadbeat(work: Working) -> Derivation:
     work.say(
-        "$z = 0$ is the limit of a pole that moves ever further left: its mode is gone after one sample."
+        "$z = 0$ is the limit of a pole that moves ever further left: "
+        "its mode is gone after one sample."
     )
     work.result("z", 0)
     work.result("s", -sp.oo, "s = #")

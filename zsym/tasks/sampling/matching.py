@@ -44,12 +44,14 @@ def image_in_s(root: Pole, period: Exact) -> Poly:
 def require_logarithm(root: Pole, noun: str) -> None:
     if not root.value:
         raise refusal(
-            f"There is a {noun} at $z = 0$, and $e^(s T)$ is never zero: no continuous model of the same "
+            f"There is a {noun} at $z = 0$, and $e^(s T)$ is never zero: "
+            "no continuous model of the same "
             "order exists. If it is a delay, take the factor $z^-1$ out first."
         )
     if not root.pair and root.value < 0:
         raise refusal(
-            f"The {noun} $z = #$ lies on the negative real axis. Its logarithm is complex and has no conjugate, so no "
+            f"The {noun} $z = #$ lies on the negative real axis. "
+            "Its logarithm is complex and has no conjugate, so no "
             "real model of the same order exists. The method tustin can map it.", root.value,
         )  # fmt: skip
 
@@ -83,7 +85,8 @@ def _low_frequency_gains(
     )
     if multiplicity(discrete.den, 1) - multiplicity(discrete.num, 1) != order:
         raise ZsymError(
-            "A pole or zero at a multiple of the sampling frequency maps to z = 1: choose another period."
+            "A pole or zero at a multiple of the sampling frequency maps to z = 1: "
+            "choose another period."
         )
     return order, analog, top / bottom / period**order
 
@@ -92,7 +95,8 @@ def _show_gain(work: Working, order: int, analog: Any, digital: Any) -> None:
     if order:
         work.step(
             "gain",
-            "Match the low-frequency gain. With $n = #$, the convention here is $lim_{s -> 0} s^n G(s) = lim_{z -> 1} ((z - 1)/T)^n H(z)$.",
+            "Match the low-frequency gain. With $n = #$, the convention here is "
+            "$lim_{s -> 0} s^n G(s) = lim_{z -> 1} ((z - 1)/T)^n H(z)$.",
             order,
         )
     else:

@@ -99,7 +99,8 @@ def _held(
     if sloped:
         work.step(
             "hold",
-            "In each period, extend the line through the last two samples; the sample before the first is 0.",
+            "In each period, extend the line through the last two samples; "
+            "the sample before the first is 0.",
         )
         work.show("f_r(t) = f(k T) + ((f(k T) - f(k T - T))/T) (t - k T) for k T <= t < k T + T")
     else:

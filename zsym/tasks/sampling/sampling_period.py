@@ -125,7 +125,8 @@ def _measured(work: Working, system: Any) -> dict[str, Any]:
         or not ratio.den.degree
     ):
         raise ZsymError(
-            "These rules need a stable, proper system with a DC gain other than 0. For a plant with an "
+            "These rules need a stable, proper system with a DC gain other than 0. "
+            "For a plant with an "
             "integrator, give the closed loop."
         )
     figures = {}

@@ -92,7 +92,9 @@ def second_order(
     both = Formula("# ± #", -decay, J * spread) if oscillates else s_poles
     work.step(
         "poles",
-        f"The poles are $s = -ζ ω_n ± {'j ω_n sqrt(1 - ζ^2)' if oscillates else 'ω_n sqrt(ζ^2 - 1)'}$, and $z = e^(s T)$.",
+        "The poles are "
+        f"$s = -ζ ω_n ± {'j ω_n sqrt(1 - ζ^2)' if oscillates else 'ω_n sqrt(ζ^2 - 1)'}$"
+        ", and $z = e^(s T)$.",
     )
     work.show("s = # ≈", both)
     in_z = (

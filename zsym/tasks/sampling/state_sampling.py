@@ -23,7 +23,8 @@ def behind_hold(work: Working, model: StateModel, period: Exact, method: str) ->
     if method == "impulse":
         if D:
             raise ZsymError(
-                "The model has a direct term D, so it is not strictly proper. The method impulse needs D = 0."
+                "The model has a direct term D, so it is not strictly proper. "
+                "The method impulse needs D = 0."
             )
         work.step(
             "impulse",
@@ -45,7 +46,8 @@ def behind_hold(work: Working, model: StateModel, period: Exact, method: str) ->
     work.show("Γ_1 = (1/T) int_{t = 0}^{T} e^(A t) B (T - t) = #", slope)
     if method == "foh":
         work.say(
-            "With the state $x - Γ_1 u$, the matrices are $B_d = Γ + (Φ - I) Γ_1$ and $D_d = D + C Γ_1$."
+            "With the state $x - Γ_1 u$, the matrices are $B_d = Γ + (Φ - I) Γ_1$ and "
+            "$D_d = D + C Γ_1$."
         )
         return StateModel(phi, gamma + phi.less(1) @ slope, C, D + C @ slope)
     work.say("The slope is $u(k) - u(k - 1)$, so the last input joins the state.")

@@ -79,7 +79,8 @@ def by_substitution(
     if prewarp is not None:
         work.step(
             "prewarp",
-            "Prewarp: in place of $2/T$, this factor makes the two frequency responses agree at $ω = #$.",
+            "Prewarp: in place of $2/T$, this factor makes the two frequency responses "
+            "agree at $ω = #$.",
             prewarp,
         )
         work.show("ω/tan(ω T/2) = # ≈", tustin_factor(period, prewarp))
@@ -93,7 +94,8 @@ def by_substitution(
     result = substitute(work, label, ratio, image)
     if not result.is_proper:
         work.say(
-            "Warning: the result is not causal, since the system is improper. Tustin's rule or the backward difference would be."
+            "Warning: the result is not causal, since the system is improper. "
+            "Tustin's rule or the backward difference would be."
         )
     if method == "forward":
         _warn_of_instability(work, ratio, result)
@@ -105,5 +107,6 @@ def _warn_of_instability(work: Working, ratio: Ratio, result: Ratio) -> None:
         work.say("Warning: a stable pole $p$ stays stable only if $|1 + p T| < 1$.")
     elif census(result.den).inside < census(ratio.cancelled().den, continuous=True).inside:
         work.say(
-            "Warning: stability is lost. A stable pole has moved on or outside the unit circle; use a shorter period or Tustin's rule."
+            "Warning: stability is lost. A stable pole has moved on or outside the unit circle; "
+            "use a shorter period or Tustin's rule."
         )

@@ -79,7 +79,8 @@ def jury(polynomial: Given, layout: Literal["ascending", "normalized"] = "ascend
             "verdict",
             "depends",
             Sentence(
-                "Never stable, as a condition fails with equality; the symbols decide whether it is marginal."
+                "Never stable, as a condition fails with equality; "
+                "the symbols decide whether it is marginal."
             ),
         )
     else:
@@ -99,7 +100,8 @@ def jury(polynomial: Given, layout: Literal["ascending", "normalized"] = "ascend
     if poly.symbols:
         work.confirm(
             schur_cohn.conditions_agree(poly, conditions),
-            "At test values of the symbols, the conditions hold just where the roots lie inside the circle.",
+            "At test values of the symbols, the conditions hold just where the roots lie "
+            "inside the circle.",
         )
     elif count is not None:
         confirm_counts(work, poly, count)
@@ -136,9 +138,10 @@ def show_determinants(work: Working, rows: list[Row], scaled: bool) -> None:
     if order > 2:
         work.step(
             "determinants",
-            "Each new entry is a determinant from the row above, $b_i = a_0 a_i - a_n a_(n - i)$, and so on."
-            + " Each new row is then scaled down by a common divisor, which changes no condition and keeps the entries short."
-            * scaled,
+            "Each new entry is a determinant from the row above, "
+            "$b_i = a_0 a_i - a_n a_(n - i)$, and so on."
+            + " Each new row is then scaled down by a common divisor, which changes no condition "
+            "and keeps the entries short." * scaled,
         )
     for level, (above, row) in enumerate(zip(rows, rows[1:], strict=False), 1):
         for i, entry in enumerate(row if order <= _MOST_SPELLED_OUT and not scaled else []):
@@ -179,7 +182,8 @@ def _show_normalized(work: Working, poly: Poly) -> tuple[list[Row], list[Conditi
     rows = schur_cohn.normalized_rows(poly)
     work.step(
         "determinants",
-        "Under each row write it backwards. Each new entry is the determinant of its own column and the last "
+        "Under each row write it backwards. Each new entry is the determinant of its own column "
+        "and the last "
         "one, divided by the row's first entry.",
     )
     for level, (above, row) in enumerate(zip(rows, rows[1:], strict=False), 1):

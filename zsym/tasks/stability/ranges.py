@@ -90,7 +90,7 @@ class Range:
         )
 
     def shown(self, decimals: bool = False) -> Formula:
-        """With `decimals`, long ends are rounded; otherwise they are exact, with decimals beside."""
+        """With `decimals`, long ends are rounded; otherwise decimals stand beside them."""
         pieces = []
         for low, high in self.intervals:
             a, b = (Readable(x) if decimals else x for x in (self.end(low, -1), self.end(high, 1)))
@@ -200,7 +200,7 @@ def between(low: Exact | None, high: Exact | None, share: Fraction = Fraction(1,
     """A rational number in an open interval, about `share` of the way along it."""
     if low is None or high is None:
         edge = low if high is None else high
-        size = 0 if edge is None else Fraction(float(edge))
+        size = Fraction(0 if edge is None else float(edge))
         return Exact(size + (abs(size) + 1) * (share if high is None else share - 1)).top
     for bits in (64, 256, 2048):
         with balls.precision(bits):

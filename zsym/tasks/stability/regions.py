@@ -40,7 +40,8 @@ def several_parameters(
         )
         work.step(
             "solve",
-            "Each condition is linear in $#$, so it gives one bound. The tightest on each side count.",
+            "Each condition is linear in $#$, so it gives one bound. "
+            "The tightest on each side count.",
             wanted[0],
         )
         work.show("# < # < #", low, wanted[0], high)

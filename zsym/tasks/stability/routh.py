@@ -64,7 +64,8 @@ def routh(polynomial: Given, period: Given = None) -> Derivation:
         )
         if table.auxiliaries:
             work.say(
-                "The auxiliary polynomial has as many roots to the left as sign changes follow it, and as many to the right. That leaves # on the axis.",
+                "The auxiliary polynomial has as many roots to the left as sign changes follow "
+                "it, and as many to the right. That leaves # on the axis.",
                 count.on,
             )
         count += Census(0, lost, 0, lost > 1)
@@ -107,7 +108,8 @@ def routh(polynomial: Given, period: Given = None) -> Derivation:
         never = [positive(Formula("0 > 0"), Exact(0))] if singular else conditions
         work.confirm(
             conditions_agree(given, never, continuous),
-            "At test values of the symbols, the first column keeps its sign just where the roots are stable.",
+            "At test values of the symbols, the first column keeps its sign just where the "
+            "roots are stable.",
         )
     return work.finish(plot=roots_picture(given, continuous))
 
@@ -119,7 +121,8 @@ def bilinear(work: Working, poly: Poly, scale: Exact) -> Poly:
     mapped = poly.substituted(top, bottom)
     work.step(
         "bilinear map",
-        "Put $z = #/#$ and multiply by $#^#$. The inside of the circle becomes the left half-plane.",
+        "Put $z = #/#$ and multiply by $#^#$. The inside of the circle becomes the "
+        "left half-plane.",
         plus,
         minus,
         minus,
@@ -132,7 +135,8 @@ def bilinear(work: Working, poly: Poly, scale: Exact) -> Poly:
     work.show("Q(w) = # = #", total(terms), mapped)
     if mapped.degree < order:
         work.say(
-            "The degree drops by #: so many roots are at $z = -1$, on the circle, which goes to infinity.",
+            "The degree drops by #: so many roots are at $z = -1$, on the circle, which goes "
+            "to infinity.",
             order - mapped.degree,
         )
     return mapped

@@ -57,7 +57,7 @@ class RouthTable:
         anchor = next((entry for entry in column if entry.sign()), None)
         if anchor is not None:
             return [
-                positive(Formula("#", f"row {i + 1}"), c * anchor.sign())
+                positive(Formula("#", f"row {i + 1}"), c if anchor.sign() == 1 else -c)
                 for i, c in enumerate(column)
                 if c.sign() != anchor.sign()
             ]  # type: ignore[operator]
@@ -83,7 +83,8 @@ def build_table(work: Working, poly: Poly) -> RouthTable:
     rows = table.rows
     work.step(
         "routh",
-        "The first two rows take the coefficients in turn. Each further entry is a cross product of the two rows above, divided by the pivot.",
+        "The first two rows take the coefficients in turn. "
+        "Each further entry is a cross product of the two rows above, divided by the pivot.",
     )
     for power in range(degree - 1, -1, -1):
         row = (
@@ -95,7 +96,8 @@ def build_table(work: Working, poly: Poly) -> RouthTable:
         if not any(row):
             table.auxiliaries.append(len(rows) - 1)
             work.say(
-                "The row $#^#$ is all zeros. The row above gives the auxiliary polynomial, whose roots lie symmetric about 0; its derivative takes the row's place.",
+                "The row $#^#$ is all zeros. The row above gives the auxiliary polynomial, whose "
+                "roots lie symmetric about 0; its derivative takes the row's place.",
                 var,
                 power,
             )
@@ -111,7 +113,8 @@ def build_table(work: Working, poly: Poly) -> RouthTable:
             table.perturbed = True
             kept = ", times the factor $#$ that it shares with the row above" * (shared.degree > 0)
             work.say(
-                f"The row $#^#$ starts with 0. Put a small $# > 0$ there{kept}, and take the signs as $ε -> 0$.",
+                f"The row $#^#$ starts with 0. Put a small $# > 0$ there{kept}, and take the "
+                "signs as $ε -> 0$.",
                 var,
                 power,
                 small,

@@ -151,7 +151,9 @@ def count_roots(work: Working, poly: Poly, explain_regular: bool = True) -> Cens
         if outside and explain_regular:
             work.step(
                 "count",
-                "To count the roots, reduce the polynomial to degree 0, dividing each determinant by the first entry above it. Each negative first entry is one root outside.",
+                "To count the roots, reduce the polynomial to degree 0, dividing each "
+                "determinant by the first entry above it. Each negative first entry is one "
+                "root outside.",
             )
             work.show(
                 '"first entries" = # => #', Readable(entries), f"{counted(outside, 'root')} outside"
@@ -163,7 +165,8 @@ def count_roots(work: Working, poly: Poly, explain_regular: bool = True) -> Cens
     rest = poly // auxiliary
     work.step(
         "auxiliary polynomial",
-        "The table is singular: reduced further, it ends in a row of zeros. The row above that is the auxiliary "
+        "The table is singular: reduced further, it ends in a row of zeros. "
+        "The row above that is the auxiliary "
         "polynomial, which holds the roots on the circle and those mirrored in it.",
     )
     work.show("A(z) = #", auxiliary)
@@ -173,7 +176,8 @@ def count_roots(work: Working, poly: Poly, explain_regular: bool = True) -> Cens
     own = Census(slope.outside, auxiliary.degree - 2 * slope.outside, slope.outside, slope.on > 0)
     if auxiliary.degree > 1:
         work.say(
-            "$A(z)$ has as many roots outside the circle as $A'(z) = #$ has, namely #, and as many mirror images inside. That leaves # on the circle"
+            "$A(z)$ has as many roots outside the circle as $A'(z) = #$ has, namely #, and as "
+            "many mirror images inside. That leaves # on the circle"
             + (", repeated, since $A'(z)$ vanishes there too." if own.repeated_on else "."),
             auxiliary.derivative(), slope.outside, own.on,
         )  # fmt: skip
@@ -204,7 +208,8 @@ def _by_perturbation(work: Working, poly: Poly) -> Census:
             outside = _negatives(wider)
             work.step(
                 "epsilon",
-                "The table is singular: a row starts with 0, but is not all zeros. Replace $z$ by $(1 ± ε) z$, "
+                "The table is singular: a row starts with 0, but is not all zeros. "
+                "Replace $z$ by $(1 ± ε) z$, "
                 "which tests a circle a little larger or smaller; take $ε = #$.", epsilon,
             )  # fmt: skip
             work.show('1 + ε => "first entries" = #', Readable(wider))

@@ -108,7 +108,8 @@ def stability(system: Given, period: Given = None) -> Derivation:
         )
         work.confirm(
             agrees,
-            "At test values of the symbols, the table's conditions hold just where the roots are stable."
+            "At test values of the symbols, the table's conditions hold just where the "
+            "roots are stable."
             if poly.degree
             else "There are no poles, so no mode can grow.",
         )
@@ -155,7 +156,8 @@ def _locate(work: Working, poly: Poly, continuous: bool) -> Census | None:
     if count is None:
         work.step(
             "conditions",
-            "Where the roots lie depends on the symbols, so use the conditions on the coefficients.",
+            "Where the roots lie depends on the symbols, so use the conditions on the "
+            "coefficients.",
         )
         conditions_for(work, poly, "jury")
     elif poly.degree:
@@ -171,7 +173,8 @@ def _locate(work: Working, poly: Poly, continuous: bool) -> Census | None:
 def _has_all_eigenvectors(work: Working, A: Matrix, continuous: bool) -> bool:
     work.step(
         "eigenvectors",
-        "A repeated eigenvalue on the boundary keeps the state bounded only if it has as many eigenvectors as its multiplicity.",
+        "A repeated eigenvalue on the boundary keeps the state bounded only if it has as many "
+        "eigenvectors as its multiplicity.",
     )
     enough = True
     for pole in poles(A.characteristic):
@@ -198,7 +201,8 @@ def _record_bibo(work: Working, poly: Poly, visible: Poly, continuous: bool, pro
     if visible.degree < poly.degree:
         work.step(
             "cancellation",
-            "The factor $#$ cancels from the transfer function, so only the other roots matter between input and output.",
+            "The factor $#$ cancels from the transfer function, so only the other roots matter "
+            "between input and output.",
             factored(poly // visible),
         )
     words = {True: "It is BIBO stable.", False: "It is not BIBO stable.", None: ""}[bibo]

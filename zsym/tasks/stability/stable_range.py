@@ -77,7 +77,8 @@ def stable_range(
         )
     if not symbols:
         raise ZsymError(
-            "There is no parameter to solve for: the polynomial holds only numbers. Use jury to test it."
+            "There is no parameter to solve for: the polynomial holds only numbers. "
+            "Use jury to test it."
         )
     conditions, poly = conditions_for(work, poly, method)
     if len(symbols) > 1:
@@ -99,7 +100,8 @@ def stable_range(
     found = ranges.intersection(solved, unknown)
     if any(part.numeric for part in solved):
         work.say(
-            "Where $#$ stands both inside and outside a function, there is no closed form: those ends are found numerically, by a search up to $#$.",
+            "Where $#$ stands both inside and outside a function, there is no closed form: "
+            "those ends are found numerically, by a search up to $#$.",
             unknown,
             int(ranges.SEARCHED[1]),
         )

@@ -21,7 +21,8 @@ def verdict_sentence(count: Census, continuous: bool = False) -> Sentence:
         count.repeated_on and not count.outside
     )
     return Sentence(
-        f"{_WORDS[count.verdict]}: {where.format(counted(count.inside, 'root'), count.on, count.outside)}.{reason}"
+        f"{_WORDS[count.verdict]}: "
+        f"{where.format(counted(count.inside, 'root'), count.on, count.outside)}.{reason}"
     )
 
 

@@ -34,7 +34,8 @@ def change_basis(system: Given, basis: Given, period: Given = None) -> Derivatio
     work.given("V = #", V)
     if V.height != model.order:
         raise ZsymError(
-            f"The sizes do not fit: the model has {model.order} states, but the basis is {V.height}×{V.height}."
+            f"The sizes do not fit: the model has {model.order} states, but the basis is "
+            f"{V.height}×{V.height}."
         )
     if not V.determinant:
         raise ZsymError(
@@ -47,7 +48,8 @@ def change_basis(system: Given, basis: Given, period: Given = None) -> Derivatio
     work.show("det(V) = #, V^-1 = #", V.determinant, V.inverse())
     work.step(
         "transform",
-        r"Put $x = V \hat{x}$ into the equations, and multiply the first by $V^-1$. $D$ does not change.",
+        r"Put $x = V \hat{x}$ into the equations, and multiply the first by $V^-1$. "
+        r"$D$ does not change.",
     )
     work.show(r"\hat{A} = V^-1 A V = # # = #", V.inverse(), model.A @ V, changed.A)
     if model.B.width:

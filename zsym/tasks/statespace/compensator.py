@@ -62,7 +62,8 @@ def compensator(
     work.show("U(z)/Y(z) = -K (z I - A_c)^-1 L = #", shown)
     work.step(
         "separation",
-        r"In the coordinates $x$ and $e = x - \hat{x}$ the loop is block triangular, so it has both sets of poles: this is the separation principle.",
+        r"In the coordinates $x$ and $e = x - \hat{x}$ the loop is block triangular, so it has "
+        r"both sets of poles: this is the separation principle.",
     )
     work.show("[x(k + 1); e(k + 1)] = [A - B K, B K; 0, A - L C] [x(k); e(k)]")
     whole = control * estimation

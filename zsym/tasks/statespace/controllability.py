@@ -51,7 +51,8 @@ def controllability(
         )
         if {goal.height, start.height} != {model.order}:
             raise ZsymError(
-                f"The sizes do not fit: the target and the initial state need {model.order} entries."
+                "The sizes do not fit: the target and the initial state need "
+                f"{model.order} entries."
             )
         work.given("x(0) = #, x_f = #", start, goal)
         _steer(work, model, start, goal)
@@ -62,7 +63,8 @@ def _steer(work: Working, model: StateModel, start: Matrix, goal: Matrix) -> Non
     blocks, drift, width = krylov_blocks(model.A, model.B), start, model.B.width
     work.step(
         "steer",
-        "After $m$ steps, $x(m) - A^m x(0) = A^(m - 1) B u(0) + … + B u(m - 1)$. Find the least $m$ for which this can be solved.",
+        "After $m$ steps, $x(m) - A^m x(0) = A^(m - 1) B u(0) + … + B u(m - 1)$. "
+        "Find the least $m$ for which this can be solved.",
     )
     for steps in range(1, model.order + 1):
         drift, columns = model.A @ drift, Matrix.beside(blocks[:steps][::-1])

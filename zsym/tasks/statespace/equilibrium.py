@@ -55,7 +55,8 @@ def equilibrium(update: Given, input: Given = None) -> Derivation:
     for name, value in inputs.items():
         if name not in others:
             raise ZsymError(
-                f"{name} is no input of these equations. {suggestion(name.name, map(str, others)) if others else ''}"
+                f"{name} is no input of these equations. "
+                f"{suggestion(name.name, map(str, others)) if others else ''}"
             )
         work.given("# = #", name, value)
     maps = [expr.xreplace(inputs) for expr, _ in equations.values()]
@@ -180,8 +181,10 @@ def _linearise(
     work.say(
         {
             "unstable": "An eigenvalue lies outside the unit circle, so the point is unstable.",
-            "depends": "The point is stable for those values of the symbols that put every eigenvalue inside the unit circle.",
-            "undecided": "An eigenvalue lies on the unit circle, so the nonlinear terms decide, and linearising cannot.",
+            "depends": "The point is stable for those values of the symbols "
+            "that put every eigenvalue inside the unit circle.",
+            "undecided": "An eigenvalue lies on the unit circle, "
+            "so the nonlinear terms decide, and linearising cannot.",
             "stable": "All eigenvalues lie inside the unit circle, so the point is stable.",
         }[verdict]
     )

@@ -65,7 +65,8 @@ def euler(dynamics: Given, period: Given = None) -> Derivation:
     )
     work.confirm(
         same,
-        "At a test point, the change over one step, divided by the period, is the given derivative.",
+        "At a test point, the change over one step, divided by the period, is the "
+        "given derivative.",
     )
     return work.finish()
 

@@ -1,4 +1,4 @@
-"""The gain K that gives A − BK wanted eigenvalues: for state feedback, and by duality for observers."""
+"""The gain K that gives A − BK wanted eigenvalues: for feedback and, by duality, observers."""
 
 from __future__ import annotations
 
@@ -26,7 +26,8 @@ def wanted_polynomial(
     values = read_poles(poles, f"the {words}")
     if len(values) != order:
         raise ZsymError(
-            f"The model has {order} states, so it takes {order} {words}; the number given is {len(values)}."
+            f"The model has {order} states, so it takes {order} {words}; "
+            f"the number given is {len(values)}."
         )
     work.given(f'"{words}" = #', values)
     wanted = Poly(Poly.with_roots(values).rising)
@@ -38,21 +39,24 @@ def wanted_polynomial(
 def design_gain(
     work: Working, A: Matrix, B: Matrix, wanted: Poly, method: str, dual: bool = False
 ) -> Matrix:
-    """With `dual`, A and B are the transposes of A and C, and the working is shown transposed back."""
+    """With `dual`, A and B stand for Aᵀ and Cᵀ, and the working is shown transposed back."""
     basis, size = reachable(A, B), A.height
     if len(basis) == size:
         return (_one_input if B.width == 1 else _several_inputs)(work, A, B, wanted, method, dual)
     fixed, word = fixed_polynomial(A, B), "observable" if dual else "controllable"
     if wanted % fixed:
         raise refusal(
-            f"The pair $(A, {'C' if dual else 'B'})$ is not {word}: the mode{'s' * (fixed.degree > 1)} $#$ cannot be moved. "
-            f"Keep {'them' if fixed.degree > 1 else 'it'} among the poles, or add {'a sensor' if dual else 'an actuator'}.",
+            f"The pair $(A, {'C' if dual else 'B'})$ is not {word}: "
+            f"the mode{'s' * (fixed.degree > 1)} $#$ cannot be moved. "
+            f"Keep {'them' if fixed.degree > 1 else 'it'} among the poles, or add "
+            f"{'a sensor' if dual else 'an actuator'}.",
             Readable(listed_roots(fixed)),
         )
     change, inner = completed(basis, size), range(len(basis))
     work.step(
         "fixed modes",
-        f"The pair is not {word}, but the modes that cannot be moved, $#$, are among those asked for. So place the others, in a basis that starts with the {word} part.",
+        f"The pair is not {word}, but the modes that cannot be moved, $#$, are among those asked "
+        f"for. So place the others, in a basis that starts with the {word} part.",
         Readable(listed_roots(fixed)),
     )
     if not basis:
@@ -128,7 +132,8 @@ def _one_input(
     W = "W_o" if dual else "W_c"
     work.step(
         "rank test",
-        f"The {'observability' if dual else 'controllability'} matrix is invertible, so every pole can be placed.",
+        f"The {'observability' if dual else 'controllability'} matrix is invertible, so every "
+        "pole can be placed.",
     )
     work.show(f"{W} = #, det({W}) = #", reach.T if dual else reach, reach.determinant)
     return (_by_ackermann if method == "ackermann" else _by_canonical_form)(
@@ -166,7 +171,8 @@ def _by_canonical_form(work: Working, A: Matrix, reach: Matrix, wanted: Poly, du
     K, form = ("L", "observable") if dual else ("K", "controllable")
     work.step(
         "canonical form",
-        f"In {form} canonical form the gain is the difference of the two polynomials' coefficients, from the constant up.",
+        f"In {form} canonical form the gain is the difference of the two polynomials' "
+        "coefficients, from the constant up.",
     )
     work.show("det(z I - A) = #", characteristic)
     work.show(rf"\hat{{{K}}} = #", difference.T if dual else difference)

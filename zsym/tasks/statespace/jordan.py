@@ -117,10 +117,15 @@ def show_chains(work: Working, A: Matrix) -> list[Chain]:
             work.show("A - λ I = #", A.less(pole.value))
         if pole.multiplicity > 1:
             work.say(
-                "The rank is #, so there # for the multiplicity #." + " The rest of each chain solves $(A - λ I) v_(i + 1) = v_i$; the ranks of the powers of $A - λ I$, $#$, fix the lengths." * (len(dimensions) > 1),
-                A.height - dimensions[0], ("is " if dimensions[0] == 1 else "are ") + counted(dimensions[0], "eigenvector"), pole.multiplicity,
+                "The rank is #, so there # for the multiplicity #."
+                + " The rest of each chain solves $(A - λ I) v_(i + 1) = v_i$; "
+                "the ranks of the powers of $A - λ I$, $#$, fix the lengths."
+                * (len(dimensions) > 1),
+                A.height - dimensions[0],
+                ("is " if dimensions[0] == 1 else "are ") + counted(dimensions[0], "eigenvector"),
+                pole.multiplicity,
                 *[[A.height - d for d in dimensions]] * (len(dimensions) > 1),
-            )  # fmt: skip
+            )
         for chain in chains:
             work.show(
                 "#",
@@ -160,8 +165,8 @@ def assembled(work: Working, chains: list[Chain], real: bool = False) -> tuple[M
     )
     work.step(
         "jordan form",
-        "The vectors are the columns of $V$. Each chain is one block of $J$, with ones above its diagonal."
-        + parts,
+        "The vectors are the columns of $V$. Each chain is one block of $J$, with ones above "
+        "its diagonal." + parts,
     )
     work.show("V = #, J = #", basis, J)
     return J, basis

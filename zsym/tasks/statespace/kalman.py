@@ -52,7 +52,8 @@ def kalman(system: Given, period: Given = None) -> Derivation:
     )
     work.step(
         "subspaces",
-        "The columns of $W_c$ span the controllable states, and the null space of $W_o$ holds the unobservable ones.",
+        "The columns of $W_c$ span the controllable states, and the null space of $W_o$ holds "
+        "the unobservable ones.",
     )
     work.show("W_c = #, rank(W_c) = #", reach, reach.rank)
     work.show("W_o = #, rank(W_o) = #", watch, watch.rank)
@@ -60,13 +61,15 @@ def kalman(system: Given, period: Given = None) -> Derivation:
     changed = model.in_basis(split.basis)
     work.step(
         "basis",
-        r"Take a basis of the states in both subspaces, extend it to each of them, and then to all states. Put $x = V \hat{x}$.",
+        r"Take a basis of the states in both subspaces, extend it to each of them, and then to "
+        r"all states. Put $x = V \hat{x}$.",
     )
     work.show("V = #", split.basis)
     show_model(work, changed, marks=r"\hat{#}")
     work.step(
         "parts",
-        "The blocks on the diagonal are the four parts. Only the eigenvalues of the first are poles of the transfer function.",
+        "The blocks on the diagonal are the four parts. "
+        "Only the eigenvalues of the first are poles of the transfer function.",
     )
     blocks = [changed.A.part(split.places(i), split.places(i)) for i in range(4)]
     work.table(

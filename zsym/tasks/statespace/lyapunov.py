@@ -49,13 +49,15 @@ def lyapunov(A: Given, Q: Given = None) -> Derivation:
     except Singular:
         work.step(
             "singular",
-            "These equations are singular, since two eigenvalues multiply to 1. So $P$ is not unique, and the eigenvalues must decide.",
+            "These equations are singular, since two eigenvalues multiply to 1. "
+            "So $P$ is not unique, and the eigenvalues must decide.",
         )
         work.result("P", None, Sentence("There is no unique $P$."))
         _record_verdict(work, matrix_verdict(work, matrix) or "depends")
         work.confirm(
             gcd(matrix.characteristic, matrix.characteristic.reversed()).degree > 0,
-            "The characteristic polynomial shares a root with its reverse, so two eigenvalues do multiply to 1.",
+            "The characteristic polynomial shares a root with its reverse, so two eigenvalues do "
+            "multiply to 1.",
         )
         return work.finish()
     transposed = (
@@ -67,7 +69,8 @@ def lyapunov(A: Given, Q: Given = None) -> Derivation:
     if all(minor.sign() == 1 or (minor.symbols and minor > 0) for minor in _leading_minors(weight)):
         work.step(
             "minors",
-            "The system is stable exactly when $P$ is positive definite: when all its leading minors are positive.",
+            "The system is stable exactly when $P$ is positive definite: "
+            "when all its leading minors are positive.",
         )
         for i, minor in enumerate(minors, 1):
             work.show("Δ_# = # ≈", i, minor)
@@ -117,7 +120,8 @@ def _solve(work: Working, A: Matrix, Q: Matrix) -> Matrix:
     )
     work.step(
         "equations",
-        "$P$ is symmetric, so it has # unknown entries. Each entry of $A^T P A - P = -Q$ on or above the diagonal gives an equation.",
+        "$P$ is symmetric, so it has # unknown entries. "
+        "Each entry of $A^T P A - P = -Q$ on or above the diagonal gives an equation.",
         len(places),
     )
     if size <= _MOST_SHOWN:

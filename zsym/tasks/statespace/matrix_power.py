@@ -125,7 +125,8 @@ def _by_transform(work: Working, A: Matrix, index: sp.Symbol) -> list[list[Seque
     terms = _resolvent_terms(A)
     work.step(
         "partial fractions",
-        "Expand in partial fractions; the coefficients are matrices, found by covering up each eigenvalue.",
+        "Expand in partial fractions; the coefficients are matrices, found by covering up "
+        "each eigenvalue.",
     )
     written = [
         Formula("(1/(z - #)^#) #", pole.value, power, matrix)
@@ -141,7 +142,8 @@ def _by_transform(work: Working, A: Matrix, index: sp.Symbol) -> list[list[Seque
     entries = _from_terms(terms, A.height, index)
     work.step(
         "invert",
-        "Multiply by $z$ and invert each term: $z/(z - λ)$ gives $λ^#$, and an eigenvalue 0 gives pulses.",
+        "Multiply by $z$ and invert each term: $z/(z - λ)$ gives $λ^#$, and an eigenvalue 0 "
+        "gives pulses.",
         index,
     )
     work.show(
@@ -168,7 +170,8 @@ def _by_jordan(work: Working, A: Matrix, index: sp.Symbol) -> list[list[Sequence
     size = A.height
     work.step(
         "block powers",
-        "The power of a block has $λ^#$ on its diagonal, and $binomial(#, i) λ^(# - i)$ in the diagonal $i$ places above it.",
+        "The power of a block has $λ^#$ on its diagonal, and $binomial(#, i) λ^(# - i)$ in the "
+        "diagonal $i$ places above it.",
         index,
         index,
         index,
@@ -204,7 +207,8 @@ def _by_cayley_hamilton(work: Working, A: Matrix, index: sp.Symbol) -> list[list
     names = [Formula("#(#)", indexed("alpha", i), index) for i in range(size)]
     work.step(
         "cayley-hamilton",
-        "$A$ satisfies its own characteristic equation, so every power is a combination of the first #.",
+        "$A$ satisfies its own characteristic equation, so every power is a combination of "
+        "the first #.",
         size,
     )
     work.show(

@@ -41,7 +41,8 @@ def observer(
     model = load_state(work, system, "C")
     work.step(
         "error dynamics",
-        "The observer corrects its prediction by the output's error. Its own error then obeys $e(k + 1) = (A - L C) e(k)$.",
+        "The observer corrects its prediction by the output's error. "
+        "Its own error then obeys $e(k + 1) = (A - L C) e(k)$.",
     )
     work.show(r"\hat{x}(k + 1) = A \hat{x}(k) + B u(k) + L (y(k) - \hat{y}(k))")
     wanted = wanted_polynomial(work, poles, model.order, "φ")

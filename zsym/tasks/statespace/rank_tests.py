@@ -29,7 +29,8 @@ def rank_tests(work: Working, A: Matrix, B: Matrix, dual: bool) -> None:
     products = [Formula("C A^#" if dual else "A^# B", i) for i in range(size)]
     work.step(
         "rank test",
-        f"Form the {'rows' if dual else 'columns'} of the {word[:-2]}ility matrix, each from the one before.",
+        f"Form the {'rows' if dual else 'columns'} of the {word[:-2]}ility matrix, each from "
+        "the one before.",
     )
     if 1 < size <= 6:
         work.show(

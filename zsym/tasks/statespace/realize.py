@@ -69,13 +69,16 @@ def realize(
         model = StateModel.controllable_form(ratio)
         work.step(
             "controllable form",
-            "Each state is the one before it, one step ahead. The last row of $A$ is the denominator's coefficients negated, and $C$ is the numerator's, both from the constant up.",
+            "Each state is the one before it, one step ahead. "
+            "The last row of $A$ is the denominator's coefficients negated, and $C$ is the "
+            "numerator's, both from the constant up.",
         )
     else:
         model = StateModel.controllable_form(ratio).dual
         work.step(
             "observable form",
-            "The output is the last state. The last column of $A$ is the denominator's coefficients negated, and $B$ is the numerator's, both from the constant up.",
+            "The output is the last state. The last column of $A$ is the denominator's "
+            "coefficients negated, and $B$ is the numerator's, both from the constant up.",
         )
     show_model(work, model)
     model_result(
@@ -117,7 +120,7 @@ def _modal(work: Working, label: Formula, rest: Ratio, direct: Exact) -> StateMo
     )
     work.step(
         "jordan form",
-        "Each term is one state. A repeated pole gives a chain that the input enters at its end, and $C$ holds the coefficients."
-        + pairs,
+        "Each term is one state. A repeated pole gives a chain that the input enters at its end, "
+        "and $C$ holds the coefficients." + pairs,
     )
     return StateModel(Matrix(A), Matrix.column(B), Matrix([C]), Matrix([[direct]]))

@@ -47,7 +47,7 @@ def state_response(
         forced: The part that the input causes.
 
     Example:
-        zsym state-response "A=[0 1; -0.125 0.75], B=[0; 1], C=[1 0]" --initial "[1; 0]" --input step
+        zsym state-response "A=[0 1; -0.06 0.5], B=[0; 1], C=[1 0]" --initial "[1; 0]" --input step
     """
     clock = read_period(period, system, input)
     work = Working("Response of a state model", clock)
@@ -107,9 +107,11 @@ def state_response(
     work.result("forced", sympy_grid([[x] for x in forced]))
     count = model.order + sum(2 * d.den.degree for d in drives) + 3
     work.confirm(
-        _iterates_to(model, start, drives, state + output, count) and _iterates_to(model, start, [Ratio.constant(0)] * len(drives), natural, count),
-        "Iterating the model for # steps gives the same states and outputs.", count,
-    )  # fmt: skip
+        _iterates_to(model, start, drives, state + output, count)
+        and _iterates_to(model, start, [Ratio.constant(0)] * len(drives), natural, count),
+        "Iterating the model for # steps gives the same states and outputs.",
+        count,
+    )
 
     def picture() -> Plot:
         totals = [a.plus(b) for a, b in zip(free, driven, strict=True)]
@@ -147,7 +149,8 @@ def _initial(initial: Any, order: int) -> Matrix:
     )
     if start.shape != (order, 1):
         raise ZsymError(
-            f"The sizes do not fit: the initial state x(0) needs {order} entries, one for each state."
+            f"The sizes do not fit: the initial state x(0) needs {order} entries, one "
+            "for each state."
         )
     return start
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -79,7 +80,8 @@ def block_diagram(
     result = _starred_output(work, diagram, starrer, target)
     work.confirm(
         agrees_on_aliases(diagram, starrer, target, result),
-        "Solved directly, with test values at three aliased frequencies, the equations give the same output.",
+        "Solved directly, with test values at three aliased frequencies, the equations give the "
+        "same output.",
     )
     own = next(
         (name for name, product in starrer.products.items() if product == exact(source)), None
@@ -104,7 +106,8 @@ def block_diagram(
             "transfer",
             None,
             Sentence(
-                "There is no transfer function: the input reaches a block unsampled, so $#$ is no factor.",
+                "There is no transfer function: the input reaches a block unsampled, so $#$ "
+                "is no factor.",
                 of(source.name),
             ),
         )
@@ -128,7 +131,8 @@ def block_diagram(
 def _require_signals(diagram: Diagram, source: sp.Symbol, target: sp.Symbol) -> None:
     if target not in diagram.equations:
         raise ZsymError(
-            f"The output {target} has no equation. {suggestion(target.name, map(str, diagram.equations))}"
+            f"The output {target} has no equation. "
+            f"{suggestion(target.name, map(str, diagram.equations))}"
         )
     if source in diagram.equations:
         raise ZsymError(
@@ -145,7 +149,8 @@ def _require_signals(diagram: Diagram, source: sp.Symbol, target: sp.Symbol) -> 
             rest := right.xreplace(dict.fromkeys([*known, *diagram.starred], sp.S.Zero))
         ) != 0 and rest.is_finite is not False:
             raise ZsymError(
-                f"In the equation of {signal}, the term {rest} holds no known signal. The input is taken to be "
+                f"In the equation of {signal}, the term {rest} holds no known signal. "
+                "The input is taken to be "
                 f"{source}; with two inputs, leave one out and add the results."
             )
 
@@ -213,7 +218,8 @@ def _starred_output(work: Working, diagram: Diagram, starrer: Starrer, target: s
     general = _general_names(starrer, diagram)
     work.step(
         "star",
-        "Star each equation. A sampled factor comes out, $(G E^*)^* = G^* E^*$; blocks with no sampler between them are transformed as one.",
+        "Star each equation. A sampled factor comes out, $(G E^*)^* = G^* E^*$; "
+        "blocks with no sampler between them are transformed as one.",
     )
     for name, blocks in starrer.inner_loops.items():
         work.show("# = #", of(name.name, s), blocks)
@@ -256,9 +262,7 @@ def _transformed_blocks(
             parts, written = transform_laplace(work, of("F", s), terms, clock.value)
             work.step("collect", "Write it as one fraction.")
             work.show("# = # = #", label, written, System(z, parts))
-        agrees = sum_agrees(
-            parts, lambda stand_ins, terms=terms: impulse_samples(terms, clock.value, stand_ins)
-        )  # type: ignore[misc]
+        agrees = sum_agrees(parts, partial(impulse_samples, terms, clock.value))
         work.confirm(
             agrees, "$#$ is the defining sum of samples found by the matrix exponential.", label
         )
@@ -301,7 +305,8 @@ def _slips(
 
     return [
         (
-            "blocks with no sampler between them were transformed one by one: G(z)H(z) stands where GH(z) belongs",
+            "blocks with no sampler between them were transformed one by one: "
+            "G(z)H(z) stands where GH(z) belongs",
             one_by_one,
         )
     ]

@@ -72,7 +72,8 @@ def update_loops(a: Poly, b: Poly) -> dict[str, str]:
     for name, size in memories:
         if size > 1:
             in_c.append(
-                f"    for (int i_ = {size - 1}; i_ > 0; i_--) past_{name}[i_] = past_{name}[i_ - 1];"
+                f"    for (int i_ = {size - 1}; i_ > 0; i_--) past_{name}[i_] = "
+                f"past_{name}[i_ - 1];"
             )
         in_c.append(f"    past_{name}[0] = {name};")
     in_python = [

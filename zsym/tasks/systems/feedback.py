@@ -67,7 +67,8 @@ def feedback(
     characteristic = g.den * h.den - g.num * h.num * direction
     if not characteristic or (var != s and characteristic.degree < g.den.degree + h.den.degree):
         raise ZsymError(
-            "This is an algebraic loop with no solution: the loop's direct gain cancels the 1 in 1 + GH."
+            "This is an algebraic loop with no solution: "
+            "the loop's direct gain cancels the 1 in 1 + GH."
         )
     label, operator = of("G_cl", var), "+" if direction < 0 else "-"
     work.step("close", "Put the paths into the loop formula, and clear the inner fractions.")
@@ -86,7 +87,8 @@ def feedback(
     transfer = show_cancellation(work, label, closed)
     if closed.common.degree > 0:
         work.say(
-            "The cancelled roots remain modes of the loop, and stay in its characteristic polynomial."
+            "The cancelled roots remain modes of the loop, and stay in its "
+            "characteristic polynomial."
         )
 
     def other_sign() -> Ratio:

@@ -91,7 +91,8 @@ def model_of(
         return _held(work, system, name, clock)
     if system.has_delay:
         raise ZsymError(
-            "A delay e^(-Ls) has no finite set of poles: give a period, so that the system is sampled."
+            "A delay e^(-Ls) has no finite set of poles: "
+            "give a period, so that the system is sampled."
             if system.continuous
             else "Give the delay as a number of samples, not as a symbol."
         )

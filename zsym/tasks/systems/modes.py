@@ -59,7 +59,8 @@ def modes(system: Given, period: Given = None) -> Derivation:
             growth = Formula("e^(p t)") if index == t else Formula("p^#", index)
             work.step(
                 words,
-                f"Each of the {noun} gives $#$, a repeated one also $#$, and a complex pair a cosine and a sine.",
+                f"Each of the {noun} gives $#$, a repeated one also $#$, and a complex pair a "
+                "cosine and a sine.",
                 growth,
                 Formula("# #, …", index, growth),
             )

@@ -93,7 +93,9 @@ def step_info(system: Given, period: Given = None) -> Derivation:
         "Run the recursion. After sample # the modes are too small to change any figure.",
         len(samples) - 1,
     )
-    notes = [(i, f"first at {level} % or more") for level, i in marks.reached.items()]
+    notes: list[tuple[int | None, str]] = [
+        (i, f"first at {level} % or more") for level, i in marks.reached.items()
+    ]
     notes += [(marks.peak, "peak"), (marks.settled, "within 2 % from here on")]
     work.table(
         [Formula("k"), Formula("y(k)"), ""],

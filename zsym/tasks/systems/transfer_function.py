@@ -136,7 +136,8 @@ def _several(work: Working, model: Model) -> Derivation:
     core = minimal(state)
     work.step(
         "poles and zeros",
-        "The poles are the eigenvalues of a minimal realization, of order #. At a zero the transfer matrix loses rank.",
+        "The poles are the eigenvalues of a minimal realization, of order #. "
+        "At a zero the transfer matrix loses rank.",
         core.order,
     )
     record_roots(work, "poles", core.A.characteristic.renamed(var))

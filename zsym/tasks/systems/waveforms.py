@@ -25,7 +25,7 @@ def step_function(plant: System) -> Callable[[Any], Any]:
     """The plant's step response as a function of an array of times."""
     import numpy as np
 
-    modes = [
+    modes: list[tuple[Any, ...]] = [
         (
             float(delay),
             float(mode.base),

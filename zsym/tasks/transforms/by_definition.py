@@ -62,7 +62,8 @@ def _by_euler(work: Working, term: Term, var: sp.Symbol) -> Ratio:
     half, sign = Formula("1/(2 #)", unit if odd else 1), "-" if odd else "+"
     work.step(
         "euler",
-        f"Write the {'hyperbolic ' * hyperbolic}{'sine' if odd else 'cosine'} as two exponentials; each gives a geometric series.",
+        f"Write the {'hyperbolic ' * hyperbolic}{'sine' if odd else 'cosine'} as two "
+        "exponentials; each gives a geometric series.",
     )
     work.show(
         f"#1 = #2 (sum_{{#3 = 0}}^{{oo}} (#4 z^-1)^#3 {sign} sum_{{#3 = 0}}^{{oo}} (#5 z^-1)^#3)"

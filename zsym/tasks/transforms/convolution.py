@@ -63,7 +63,8 @@ def sum_in_closed_form(work: Working, first: Sequence, second: Sequence, names: 
         return sequence
     work.step(
         "geometric sum",
-        "For every $#$, sum term by term: a pulse picks out one term, and two modes give a geometric sum, $#$.",
+        "For every $#$, sum term by term: a pulse picks out one term, and two modes give a "
+        "geometric sum, $#$.",
         index,
         Formula("sum_{i = 0}^{#1} a^i b^(#1 - i) = (a^(#1 + 1) - b^(#1 + 1))/(a - b)", index),
     )

@@ -102,7 +102,8 @@ def settle(work: Working, transform: Ratio, name: str) -> Exact | None:
         grows = 1 in sides or multiplicity(transform.den, 1) > 1
         fate = "grows without bound" if grows else "keeps oscillating"
         work.say(
-            f"A pole lies {'outside' if 1 in sides else 'on'} the circle: the sequence {fate}, and the theorem does not apply."
+            f"A pole lies {'outside' if 1 in sides else 'on'} the circle: "
+            f"the sequence {fate}, and the theorem does not apply."
         )
         return None
     value = product(1)

@@ -165,7 +165,7 @@ def by_partial_fractions(work: Working, transform: Ratio, names: Names) -> Seque
 
 
 def _multiplied_back(places: list[Place], parts: list[PrincipalPart]) -> list[Formula]:
-    """The terms with their numbers; a pole that has a name keeps it, and so does its coefficient."""
+    """The terms with their numbers; a named pole and its coefficient keep their names."""
     terms = []
     for place, part, own in zip(places, parts, coefficient_names(places), strict=True):
         if place.name is None:

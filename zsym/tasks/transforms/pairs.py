@@ -77,14 +77,22 @@ PAIRS = {
     "t^2": Pair("(kT)^2/2", "T^2 z(z + 1)/(2(z - 1)^3)", "t^2/2", "1/s^3"),
     "exp": Pair("e^(-akT)", "z/(z - e^(-aT))", "e^(-at)", "1/(s + a)"),
     "t exp": Pair("kT e^(-akT)", "T e^(-aT) z/(z - e^(-aT))^2", "t e^(-at)", "1/(s + a)^2"),
-    "rise": Pair("1 - e^(-akT)", "(1 - e^(-aT))z/((z - 1)(z - e^(-aT)))", "1 - e^(-at)", "a/(s(s + a))"),
+    "rise": Pair(
+        "1 - e^(-akT)", "(1 - e^(-aT))z/((z - 1)(z - e^(-aT)))", "1 - e^(-at)", "a/(s(s + a))"
+    ),
     "sampled sin": Pair("sin(ωkT)", f"z sin(ωT)/{_SAMPLED}", "sin(ωt)", "ω/(s^2 + ω^2)"),
     "sampled cos": Pair("cos(ωkT)", f"z(z - cos(ωT))/{_SAMPLED}", "cos(ωt)", "s/(s^2 + ω^2)"),
     "sampled damped sin": Pair(
-        "e^(-akT) sin(ωkT)", f"z e^(-aT) sin(ωT)/{_DAMPED}", "e^(-at) sin(ωt)", "ω/((s + a)^2 + ω^2)"
+        "e^(-akT) sin(ωkT)",
+        f"z e^(-aT) sin(ωT)/{_DAMPED}",
+        "e^(-at) sin(ωt)",
+        "ω/((s + a)^2 + ω^2)",
     ),
     "sampled damped cos": Pair(
-        "e^(-akT) cos(ωkT)", f"z(z - e^(-aT) cos(ωT))/{_DAMPED}", "e^(-at) cos(ωt)", "(s + a)/((s + a)^2 + ω^2)"
+        "e^(-akT) cos(ωkT)",
+        f"z(z - e^(-aT) cos(ωT))/{_DAMPED}",
+        "e^(-at) cos(ωt)",
+        "(s + a)/((s + a)^2 + ω^2)",
     ),
     "k": Pair("k", "z/(z - 1)^2"),
     "k^2": Pair("k^2", "z(z + 1)/(z - 1)^3"),
@@ -99,7 +107,7 @@ PAIRS = {
     "cosh": Pair("cosh(θk)", "z(z - cosh(θ))/(z^2 - 2z cosh(θ) + 1)"),
     "exponential series": Pair("a^k/k!", "e^(a/z)"),
     "logarithm": Pair("a^(k + 1)/(k + 1)", "z ln(z/(z - a))"),
-}  # fmt: skip
+}
 
 THEOREMS = {
     "linearity": Pair("a f(k) + b g(k)", "a F(z) + b G(z)"),

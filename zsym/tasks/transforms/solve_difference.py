@@ -259,7 +259,8 @@ def _transformed(work: Working, problem: _Problem, names: Names, clock: Period) 
         work.show("# = # + #", *sides, forcing)
     work.step(
         "shift theorem",
-        f"Transform each term by the {'delay' if past else 'advance'} theorem, with the initial values put in.",
+        f"Transform each term by the {'delay' if past else 'advance'} theorem, with the initial "
+        "values put in.",
     )
     known = {i: _shift_theorem(work, equation.output, index, i, values) for i in outputs}
     early = (

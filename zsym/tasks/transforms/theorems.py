@@ -72,11 +72,14 @@ class Theorems:
         signal = sp.Add(*terms)
         for unknown in signal.atoms(AppliedUndef):
             scale = signal.coeff(unknown)
-            if unknown.args == (self.index,) and not scale.has(self.index):
-                if signal == scale * unknown - scale * unknown.func(self.index - 1):
-                    self._assume_causal(unknown.name)
-                    transform = scale * (1 - 1 / z) * _transform_of(unknown.name)
-                    return self._apply("difference", "Difference theorem", signal, transform)
+            if (
+                unknown.args == (self.index,)
+                and not scale.has(self.index)
+                and signal == scale * unknown - scale * unknown.func(self.index - 1)
+            ):
+                self._assume_causal(unknown.name)
+                transform = scale * (1 - 1 / z) * _transform_of(unknown.name)
+                return self._apply("difference", "Difference theorem", signal, transform)
         return None
 
     def _assume_causal(self, name: str) -> None:

@@ -1,0 +1,57 @@
+"""Inequalities in a piece of working: between numbers, and solved line by line."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+
+from zsym.checking import ranges, rearranging
+from zsym.checking.collections import ANYWHERE
+from zsym.checking.notebook import (
+    WorkingEvaluator,
+)
+from zsym.checking.rearranging import Relation
+from zsym.checking.slips import with_right_value
+from zsym.checking.verdict import Verdict, verdict
+from zsym.checking.written import Written, written
+from zsym.errors import ZsymError
+from zsym.notation.tree import Node
+
+
+def between_numbers(gaps: list[sp.Expr]) -> Verdict:
+    """A false one is no mistake: a stability test is written so when it fails."""
+    if all(ANYWHERE.number(gap).real > -1e-30 for gap in gaps):
+        return verdict("exact", "It holds.")
+    return verdict(
+        "undecided", "This inequality does not hold; it may be a condition that is being tested."
+    )
+
+
+def follows(
+    tree: Node, relation: Relation, before: Relation, evaluator: WorkingEvaluator
+) -> Verdict:
+    """Whether the inequality `tree`, which states `relation`, has the solutions of `before`."""
+    unknown, truth = rearranging.solution_set(before)
+    spans = _solved_spans(tree, unknown.name)
+    if spans is None:
+        spans = ranges.spans_of(rearranging.solution_set(relation)[1], bool)  # type: ignore[arg-type]
+
+    def as_written(end: Any) -> Written:
+        return written(end, evaluator) if isinstance(end, Node) else Written(end, lambda: (end, {}))
+
+    return with_right_value(ranges.judge_range(spans, truth, as_written), truth)
+
+
+def _solved_spans(tree: Node, unknown: str) -> list[ranges.Span] | None:
+    """The intervals with their ends as written, if the unknown stands alone."""
+    try:
+        spans = ranges.spans_of(tree, lambda item: item.is_name(unknown))
+    except ZsymError:
+        return None
+    if any(unknown in end.names() for span in spans for end in (span.low, span.high)):
+        return None
+    two_sided = tree.kind == "rel" and len(tree.kids) == 3 and tree.value[1] not in ("=", "≈")
+    if two_sided and not tree.kids[1].is_name(unknown):
+        return None
+    return [ranges.Span(span.low, span.high) for span in spans]
