@@ -156,7 +156,7 @@ class Derivation:
     ) -> list[page.Block]:
         """The page of this derivation; with `question`, only what is given."""
         composer, room = self._composer(style, measure), measure.line
-        inner = room - 9 * measure.character
+        inner = room - measure.label
 
         def section(label: str, lines: list[Line]) -> list[page.Block]:
             blocks = composer.lines(lines, inner, aligned=False)

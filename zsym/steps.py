@@ -11,10 +11,14 @@ from zsym.formula import Formula, Sentence
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of values; a string is words, and None an empty cell."""
+    """Rows of values; a string is words, and None an empty cell.
+
+    With `leads_on`, each cell follows from the one before, so a wide row may be set as a chain.
+    """
 
     header: tuple[Any, ...]
     rows: tuple[tuple[Any, ...], ...]
+    leads_on: bool = False
 
 
 @dataclass(frozen=True)

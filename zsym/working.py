@@ -85,8 +85,10 @@ class Working:
     def say(self, sentence: str, *values: Any) -> None:
         self.add(Sentence(sentence, *values))
 
-    def table(self, header: Iterable[Any], rows: Iterable[Iterable[Any]]) -> None:
-        self.add(Table(tuple(header), tuple(tuple(row) for row in rows)))
+    def table(
+        self, header: Iterable[Any], rows: Iterable[Iterable[Any]], leads_on: bool = False
+    ) -> None:
+        self.add(Table(tuple(header), tuple(tuple(row) for row in rows), leads_on))
 
     def result(self, name: str, value: Any, line: Any = None, *values: Any, **hints: Any) -> None:
         """Record a result. `line` prints it: a template whose last slot is the value, or a Line."""

@@ -55,5 +55,10 @@ def distinct_poles(den: Poly) -> list[Pole]:
                 if (
                     pole.pair or gap.sign() is None or gap.symbols - scope.current().positive
                 ) and not (gap.size == 1 and all(g.kind == "exp" for g in gap.generators)):
-                    scope.assume("$# != #$", pole.value.expr, other.value.expr)
+                    sides = pole.value.expr, other.value.expr
+                    if sides[0].could_extract_minus_sign() and (
+                        sides[1] == 0 or sides[1].could_extract_minus_sign()
+                    ):
+                        sides = -sides[0], -sides[1]
+                    scope.assume("$# != #$", *sides)
     return found

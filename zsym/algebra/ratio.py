@@ -198,6 +198,15 @@ class Ratio:
             rest = Poly([rest.lead / own], self.var)
         elif rest.lowest:
             above, rest = [(Poly.monomial(1, self.var), rest.lowest)], rest.shifted(-rest.lowest)
+        for i, (factor, count) in enumerate(below):
+            own = _awkward_part(factor)
+            if (
+                count == 1
+                and own != 1
+                and rest.degree
+                and _awkward_part(rest) != 1 == _awkward_part(rest * own)
+            ):
+                below[i], rest = (factor * own, 1), rest * own  # 15z − 5, not 15(z − 1/3)
         divisor = _multiplier(rest, lone=True)
         rest *= divisor
         if rest.degree == 0:
@@ -223,6 +232,14 @@ def _multiplier(poly: Poly, lone: bool = False) -> Exact:
     is_decay = multiplier.size == 1 and all(g.kind == "exp" for g in multiplier.generators)
     is_square = any(g.square == multiplier for c in poly.rising for g in c.generators if g.square)
     return ONE if is_decay or is_square or not (lone or multiplier.symbols) else multiplier
+
+
+def _awkward_part(poly: Poly) -> Exact:
+    """The coefficients' common denominator, unless they are terminating decimals."""
+    if not poly.is_rational:
+        return _multiplier(poly, lone=True)
+    multiple = lcm(*(int(c.top.q) for c in poly.rising))
+    return Exact(multiple) if 10**9 % multiple and multiple < 10**4 else ONE
 
 
 def _worth_factoring(poly: Poly) -> bool:
@@ -268,6 +285,13 @@ def _gain_of(poly: Poly) -> Exact:
     nonzero = [c for c in poly.rising if c]
     if all((c / poly.lead).ring is None for c in nonzero) and (
         poly.lead.ring is not None or all(abs(c) == abs(poly.lead) for c in nonzero)
+    ):
+        return poly.lead
+    if (
+        poly.degree == 1
+        and poly.lead.size > 1
+        and (root := poly[0] / poly.lead).size == 1
+        and _multiplier(Poly([root]), lone=True) == 1
     ):
         return poly.lead
     gain = abs(common_factor(nonzero))

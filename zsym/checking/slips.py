@@ -24,6 +24,7 @@ from zsym.notation.tree import Node, negated
 
 Slips = Iterable[tuple[str, Callable[[], Any]]]
 _MOST_VARIANTS = 80
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 
 
 def explained(claim: Written, truth: sp.Expr, classic: Slips = ()) -> Verdict:
@@ -177,10 +178,18 @@ def _of_one_number(claim: Written, truth: sp.Expr) -> Sentence | None:
             else Sentence("a term lacks the factor $#$", true)
         )
     if kind == _SIGN:
-        return Sentence("the sign before $#$ is reversed", as_number(own))
+        return Sentence("the sign before ## is reversed", *_which(own, fit.literals))
     if abs(true) < 1e-9 * abs(own.value):
         return Sentence("the term with $#$ does not belong there", as_number(own))
-    return Sentence(f"$#$ should be $#${kind}", as_number(own), true)
+    return Sentence(f"## should be $#${kind}", *_which(own, fit.literals), true)
+
+
+def _which(own: Literal, literals: list[Literal]) -> tuple[str, Any]:
+    """A number, with 'the second' before it if the formula has it more than once."""
+    alike = [other for other in literals if other.digits == own.digits]
+    place = next(i for i, other in enumerate(alike) if other is own)
+    known = len(alike) > 1 and place < len(_ORDINALS)
+    return f"the {_ORDINALS[place]} " if known else "", Formula("#", as_number(own))
 
 
 _SIGN = "sign"

@@ -19,6 +19,8 @@ class Measure:
     of: Callable[[Node], float]
     character: float
     indent: float
+    label: float = 0  # what a section's label takes from its lines
+    gap: float = 0  # between the columns of a table
 
     def of_inline(self, inline: Inline) -> float:
         return sum(self.character * len(p) if isinstance(p, str) else self.of(p) for p in inline)

@@ -164,6 +164,11 @@ class Breaker:
             else item.with_kids(map(self.with_roots_named, item.kids))
         )
 
+    def with_angles_named(self, item: Node) -> Node:
+        if is_call(item, "sin", "cos") and _is_long_angle(item.kids[1]):
+            return item.with_kids([item.kids[0], self.named(item.kids[1])])
+        return item.with_kids(map(self.with_angles_named, item.kids)) if item.kids else item
+
     def named(self, part: Node) -> Node:
         if part in self.names.values():
             return part
@@ -191,38 +196,43 @@ class Breaker:
                 blocks.append(Display(self.rows(node("rel", label, part, value=("=",)), room)))
         return blocks
 
-    def grids(self, grid: Grid, room: float, rows_at_most: int = 28) -> list[Block]:
-        """A table cut into parts that fit on a page; the first column is repeated."""
-        gap = 3 * self.measure.character
+    def grids(self, grid: Grid, room: float) -> list[Block]:
+        """A table cut into parts that fit on a page; its first full column is in each."""
+        gap = self.measure.gap
+        room += gap  # none follows the last column
         count = max(len(row) for row in [grid.header, *grid.rows])
+        rows = [row + [[""]] * (count - len(row)) for row in grid.rows]
+        key = next((j for j in range(count) if all(any(row[j]) for row in rows)), 0)
 
-        def widths(rows: list[list[list[str | Node]]]) -> list[float]:
+        def widths() -> list[float]:
             lines = [grid.header, *rows]
             return [
                 gap + max(self.measure.of_inline(row[j]) for row in lines if j < len(row))
                 for j in range(count)
             ]
 
-        rows = grid.rows
-        if sum(widths(rows)) > room:
-            share = max(room / count - gap, room / 3.5)
+        sizes = widths()
+        if sizes[key] + max(sizes[:key] + sizes[key + 1 :], default=0) > room:
+            share = room - min(sizes[key], room / 2) - gap
             rows = [
                 [[p if isinstance(p, str) else self.within(p, share) for p in cell] for cell in row]
                 for row in rows
             ]
-        sizes, bands = widths(rows), [[0]]
-        for j in range(1, count):
+        sizes, bands = widths(), [[key]]
+        for j in (j for j in range(count) if j != key):
             if len(bands[-1]) > 1 and sum(sizes[i] for i in bands[-1]) + sizes[j] > room:
-                bands.append([0])
-            bands[-1].append(j)
+                bands.append([key])
+            bands[-1] = sorted([*bands[-1], j])
+        parts = (part for row in rows for cell in row for part in cell if isinstance(part, Node))
+        most = 13 if any(part.kind == "div" for part in parts) else 28
         result: list[Block] = []
         for band in bands:
-            cut = [[row[j] for j in band if j < len(row)] for row in rows]
-            cut = [row for row in cut if len(row) > 1 or len(band) == 1]
-            header = [grid.header[j] for j in band if j < len(grid.header)]
-            result += [
-                Grid(header, cut[i : i + rows_at_most]) for i in range(0, len(cut), rows_at_most)
+            filled = [
+                row for row in rows if len(bands) == 1 or any(any(row[j]) for j in band if j != key)
             ]
+            cut = [[row[j] for j in band] for row in filled]
+            header = [grid.header[j] for j in band if j < len(grid.header)]
+            result += [Grid(header, cut[i : i + most]) for i in range(0, len(cut), most)]
         return result
 
 
@@ -230,3 +240,9 @@ def _extended(chain: Node, operator: str, member: Node) -> Node:
     if chain.kind == "rel":
         return Node("rel", (*chain.value, operator), (*chain.kids, member))
     return node("rel", chain, member, value=(operator,))
+
+
+def _is_long_angle(argument: Node) -> bool:
+    """A constant such as √51/10 or 2π/(5 ln 10), which would crowd every line that repeats it."""
+    names = argument.names()
+    return argument.kind == "div" and bool(names - {"pi"}) and names <= {"pi", "sqrt", "ln", "e"}

@@ -79,12 +79,12 @@ class Composer:
         """Formulas in a row share a display; if `aligned`, at their signs where that looks well."""
         blocks: list[Block] = []
         for line in lines:
-            for block in [*self._line(line, room), *self._explanations(room)]:
+            for block in self._line(line, room):
                 if isinstance(block, page.Display) and not aligned:
                     block.rows = _flush_left(block.rows) or block.rows
                 if not (blocks and self._joins(blocks[-1], block, room)):
                     blocks.append(block)
-        return blocks
+        return blocks + self._explanations(room)
 
     def _joins(self, previous: Block, block: Block, room: float) -> bool:
         if not isinstance(previous, page.Display) or not isinstance(block, page.Display):
@@ -117,14 +117,14 @@ class Composer:
         if isinstance(line, Sentence):
             return [page.Paragraph(self.inline(line, room), _TONES.get(type(line), ""))]
         if isinstance(line, Table):
-            return self.breaker.grids(self._grid(line, room), room)
+            return self._table(line, room)
         if isinstance(line, Division):
             return self._division(line, room)
         if isinstance(line, Code):
             return [page.Listing(line.language, line.source)]
         return [page.Display(rows) for rows in self.breaker.displays(self.tree(line, room), room)]
 
-    def _grid(self, table: Table, room: float) -> page.Grid:
+    def _table(self, table: Table, room: float) -> list[Block]:
         def grid(heavy: float) -> page.Grid:
             rows = [
                 [self._cell(cell, heavy) for cell in row] for row in (table.header, *table.rows)
@@ -134,11 +134,15 @@ class Composer:
         exact_grid = grid(_HEAVY_CELL * 2)
         columns = max(len(row) for row in exact_grid.rows)
         total = sum(
-            3 * self.measure.character
+            self.measure.gap
             + max(self.measure.of_inline(row[j]) for row in exact_grid.rows if j < len(row))
             for j in range(columns)
         )
-        return exact_grid if total <= room else grid(1.2)
+        fits = total <= room + self.measure.gap
+        if table.leads_on and not fits:
+            chain = " -> ".join("#" * len(table.header))
+            return [block for row in table.rows for block in self._line(Formula(chain, *row), room)]
+        return self.breaker.grids(exact_grid if fits else grid(1.2), room)
 
     def _cell(self, cell: Any, heavy: float) -> Inline:
         if cell is None or isinstance(cell, str):
@@ -276,14 +280,19 @@ class Composer:
         return (tree, True) if self.typesetter.rounded else (shown, False)
 
     def _member(self, template: Node, values: tuple[Any, ...], heavy: float) -> tuple[Node, bool]:
-        approximate = self.style.numbers == "decimal" or self._is_heavy(
-            _used(template, values), heavy
-        )
+        used = _used(template, values)
+        approximate = self.style.numbers == "decimal" or self._is_heavy(used, heavy)
         self.typesetter.approximate, self.typesetter.rounded = approximate, False
         tree = self.typesetter.filled(template, values)
+        is_number = bool(used) and all(isinstance(x, Exact) and not x.symbols for x in _inner(used))
+        if is_number and not self.in_answer and self.measure.of(tree) > 0.6 * self.measure.line:
+            self.typesetter.approximate = True
+            tree = self.typesetter.filled(template, values)
         self.exact_withheld |= approximate and self.typesetter.rounded
         if self.measure.character and self.typesetter.wrote_root:
             tree = self.breaker.with_roots_named(tree)
+        if self.measure.character:
+            tree = self.breaker.with_angles_named(tree)
         return tree, self.typesetter.rounded
 
     def _is_heavy(self, values: Any, heavy: float) -> bool:
@@ -297,7 +306,15 @@ class Composer:
                 (w for w, leaf in zip(weights, found, strict=True) if _is_rational(leaf)), default=0
             )
             return longest_number > 20 or sum(w for w in weights if w > 1) > _HEAVY_ANSWER
-        return max(weights, default=0) > heavy or sum(w for w in weights if w > 1) > _HEAVY_LINE
+        long_fractions = sum(
+            w > 2 and _is_rational(leaf) and not is_plain(leaf)
+            for w, leaf in zip(weights, found, strict=True)
+        )
+        return (
+            long_fractions > 1
+            or max(weights, default=0) > heavy
+            or sum(w for w in weights if w > 1) > _HEAVY_LINE
+        )
 
 
 def _flush_left(rows: list[page.Row]) -> list[page.Row] | None:
@@ -314,6 +331,14 @@ def _flush_left(rows: list[page.Row]) -> list[page.Row] | None:
 
 def _used(template: Node, values: tuple[Any, ...]) -> list[Any]:
     return [values[part.value] for part in template.walk() if part.kind == "slot"]
+
+
+def _inner(values: Iterable[Any]) -> list[Any]:
+    return [
+        x
+        for value in values
+        for x in (_inner(value.values) if isinstance(value, Formula) else [value])
+    ]
 
 
 def _is_rational(leaf: Any) -> bool:

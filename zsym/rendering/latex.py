@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from zsym.rendering import blocks as page
-from zsym.rendering.tex import OPERATORS, latex, width
+from zsym.rendering.tex import OPERATORS, latex
 from zsym.rendering.tex_text import escaped
+from zsym.rendering.tex_width import width
 from zsym.rendering.text import letter_label
 
 PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
@@ -25,8 +26,8 @@ PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
 \setlength{\belowdisplayskip}{4pt}
 """
 # In em. A fragment must also fit the narrower page of a plain article.
-DOCUMENT = page.Measure(40.5, width, character=0.52, indent=2.5)
-FRAGMENT = page.Measure(32, width, character=0.52, indent=2.5)
+DOCUMENT = page.Measure(42.8, width, character=0.52, indent=2.5, label=2, gap=1.1)
+FRAGMENT = page.Measure(33.5, width, character=0.52, indent=2.5, label=2, gap=1.2)
 _ROWS_IN_A_BOX = 14
 
 
@@ -36,7 +37,7 @@ def aligned(rows: list[page.Row]) -> list[str]:
     lines = []
     for row in rows:
         operator = OPERATORS.get(row.operator, row.operator)
-        if row.operator in ("+", "-", "±") or (not row.operator and has_left):
+        if row.operator in ("+", "-", "±") or bool(row.operator) != has_left:
             operator = rf"\quad {{}}{operator}"
         end = (
             row.end
@@ -78,8 +79,9 @@ class LatexWriter:
         text = ""
         for block, previous in zip(blocks, [None, *blocks], strict=False):
             flows = isinstance(block, page.Display) or isinstance(previous, page.Display)
-            if isinstance(block, page.Display) and isinstance(previous, page.Display):
-                text += "\n\\vspace{-\\baselineskip}\\vspace{-4pt}"
+            if isinstance(block, page.Grid) and not isinstance(previous, page.Grid):
+                text += "\n\n\\nopagebreak"
+                flows = True
             text += ("\n" if flows or not text else "\n\n") + self.block(block, depth)
         return text
 
@@ -103,15 +105,18 @@ class LatexWriter:
                 items = (
                     (rf"\item[({letter_label(i)})] " if depth else r"\item ")
                     + self.inline(item.inline)
-                    + ("\n" if item.blocks and not isinstance(item.blocks[0], page.Display) else "")
+                    + (
+                        "\n"
+                        if item.blocks and not isinstance(item.blocks[0], page.Display | page.Grid)
+                        else ""
+                    )
                     + self._joined(item.blocks, depth + 1)
                     for i, item in enumerate(block.items)
                 )
                 return "\\begin{enumerate}\n" + "\n".join(items) + "\n\\end{enumerate}"
             case page.Section():
                 return self._section(block)
-        size = r"width=0.8\linewidth,height=0.4\textheight,keepaspectratio"
-        picture = rf"\includegraphics[{size}]{{{block.file}}}"
+        picture = rf"\includegraphics[scale=0.6]{{{block.file}}}"
         return f"\\begin{{center}}\n{picture}\n\\end{{center}}" if block.file else ""
 
     def _section(self, section: page.Section) -> str:
@@ -120,19 +125,20 @@ class LatexWriter:
             return body
         if sum(map(_height, section.blocks)) > _ROWS_IN_A_BOX:  # a box cannot break across pages
             rule = r"\noindent\rule{\linewidth}{0.4pt}"
-            return f"{rule}\n\n{body}\n\n{rule}"
+            return f"{rule}\n\n\\nopagebreak{body}\n\n{rule}"
         inner = r"\begin{minipage}{\dimexpr\linewidth-2\fboxsep-2\fboxrule\relax}\raggedright"
         spacing = r"\setlength{\abovedisplayskip}{3pt}\setlength{\belowdisplayskip}{3pt}"
-        return f"\\noindent\\fbox{{{inner}{spacing}\n{body}\n\\end{{minipage}}}}"
+        return f"\\noindent\\fbox{{{inner}{spacing}\n{body}\n\\end{{minipage}}}}\\smallskip"
 
     def _grid(self, grid: page.Grid) -> str:
         count = max(len(row) for row in [grid.header, *grid.rows])
 
         def line(row: list[page.Inline]) -> str:
             text = " & ".join(self.inline(cell, display=True) for cell in row)
-            return text + (r" \\[9pt]" if r"\frac" in text or "matrix" in text else r" \\")
+            tall = any(mark in text for mark in (r"\frac", "matrix", r"\sum", r"\lim", r"\binom"))
+            return text + (r" \\ \noalign{\smallskip}" if tall else r" \\")
 
-        head = [line(grid.header), r"\hline\noalign{\smallskip}"] if grid.header else []
+        head = [line(grid.header), r"\hline\noalign{\medskip}"] if grid.header else []
         rows = "\n".join([*head, *map(line, grid.rows)])
         columns = "@{}" + "l" * count + "@{}"
         return f"\\smallskip\\begin{{tabular}}{{{columns}}}\n{rows}\n\\end{{tabular}}\\smallskip"

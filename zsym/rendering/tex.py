@@ -1,9 +1,8 @@
-"""Trees as LaTeX, and how wide they will be on the page."""
+"""Trees as LaTeX."""
 
 from __future__ import annotations
 
 import re
-from functools import lru_cache
 
 from zsym.notation import vocabulary as vocab
 from zsym.notation.tree import Node
@@ -23,28 +22,9 @@ OPERATORS = {
     "∈": r"\in", "±": r"\pm", "∪": r"\cup",
 }  # fmt: skip
 _STANDARD = {
-    "sin",
-    "cos",
-    "tan",
-    "cot",
-    "sec",
-    "csc",
-    "sinh",
-    "cosh",
-    "tanh",
-    "coth",
-    "exp",
-    "ln",
-    "log",
-    "det",
-    "arg",
-    "max",
-    "min",
-    "deg",
-    "ker",
-    "dim",
-    "gcd",
-}
+    "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "exp", "ln", "log",
+    "det", "arg", "max", "min", "deg", "ker", "dim", "gcd",
+}  # fmt: skip
 _RENAMED = {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan", "step": r"\mathbf{1}"}
 _RENAMED |= {"oo": r"\infty", "emptyset": r"\emptyset", "∠": r"\angle"}
 _WORDS = vocab.FUNCTIONS | vocab.BRACKETED | vocab.TEMPLATE_FUNCTIONS
@@ -52,10 +32,10 @@ _TALL = {"div", "matrix", "det", "cases", *PREFIXES}
 _WIDEST_BMATRIX = 10
 
 
-def _is_tall(item: Node) -> bool:
+def is_tall(item: Node) -> bool:
     if item.kind in _TALL or is_call(item, "binomial"):
         return True
-    return any(map(_is_tall, item.kids[:1] if item.kind in ("pow", "sub") else item.kids))
+    return any(map(is_tall, item.kids[:1] if item.kind in ("pow", "sub") else item.kids))
 
 
 class Latex:
@@ -71,7 +51,7 @@ class Latex:
 
     def _fenced(self, item: Node, inner: str, brackets: str = "()") -> str:
         left, right = (b if b not in "{}" else "\\" + b for b in brackets)
-        if _is_tall(item) and not self.flat:
+        if is_tall(item) and not self.flat:
             return rf"\left{left}{inner}\right{right}"
         return f"{left}{inner}{right}"
 
@@ -89,7 +69,7 @@ class Latex:
         return rf"\text{{@{escaped(item.value)}}}"
 
     def _dots(self, item: Node) -> str:
-        return r"\dots"
+        return r"\ldots"
 
     def _name(self, item: Node) -> str:
         text = str(item.value)
@@ -97,7 +77,7 @@ class Latex:
             return _RENAMED[text]
         if text in _WORDS:
             return f"\\{text}" if text in _STANDARD else rf"\operatorname{{{text}}}"
-        if re.fullmatch(r"([A-Z]_?[0-9a-z]*){2,}", text):  # a product transformed whole: GH(z)
+        if re.fullmatch(r"([A-Z](?:_?[0-9a-z]+)?){2,}", text):  # a product transformed whole: GH(z)
             blocks = re.findall(r"[A-Z]_?[0-9a-z]*", text)
             return "".join(self._name(Node("name", block)) for block in blocks)
         base, script = (
@@ -175,7 +155,7 @@ class Latex:
         return self._fenced(item, r",\ ".join(map(self, item.kids)), item.value)
 
     def _matrix(self, item: Node) -> str:
-        gap = r" \\[3pt] " if any(map(_is_tall, item.kids)) else r" \\ "
+        gap = r" \\[3pt] " if any(map(is_tall, item.kids)) else r" \\ "
         # Braces keep a row that starts with [ from being taken as the option of \\.
         rows = [" & ".join(map(self, row.kids)) for row in item.kids]
         body = gap.join(f"{{}}{row}" if row.startswith("[") else row for row in rows)
@@ -268,66 +248,3 @@ def _joint(previous: Node, factor: Node, brackets: bool, written: str) -> str:
 
 
 latex = Latex()
-
-# Widths of Computer Modern, in em.
-_LETTERS = {"m": 0.88, "w": 0.75, "i": 0.35, "j": 0.47, "l": 0.32, "t": 0.37, "M": 1.08, "W": 1.08}
-_SIGN, _RELATION, _SCRIPT = 1.23, 1.34, 0.8
-
-
-@lru_cache(maxsize=8192)
-def width(item: Node, flat: bool = False) -> float:
-    """An estimate, on the generous side, in em."""
-    kind, kids = item.kind, item.kids
-    if kind in ("num", "text", "ref"):
-        return 0.5 * len(item.value) + 2.5 * (kind == "num" and "e" in item.value)
-    if kind == "name":
-        base, script = vocab.split_name(item.value)
-        letters = (
-            0.66
-            if base in vocab.GREEK
-            else sum(_LETTERS.get(c, 0.85 if c.isupper() else 0.54) for c in base)
-        )
-        return letters + 0.45 * len(script) + 0.05 * bool(script)
-    if kind in ("matrix", "det"):
-        columns = max((len(row.kids) for row in kids), default=0)
-        widest = (
-            max(width(row.kids[j]) for row in kids if j < len(row.kids)) for j in range(columns)
-        )
-        return sum(widest) + columns + 1
-    if kind == "cases":
-        return max(map(width, kids)) + 2
-    sizes = [width(kid, flat) for kid in kids]
-    fence = 1.8 if _is_tall(item) and not flat else 0.8
-    if kind == "div":
-        return sum(sizes) + 1.5 if flat else max(sizes) + 0.3
-    if kind in ("pow", "sub"):
-        return sizes[0] + fence * bracketed_base(kids[0]) + _SCRIPT * width(kids[1], True) + 0.05
-    if kind == "add":
-        signs = sum(0.78 for kid in kids[1:] if kid.kind == "neg")
-        return sum(sizes) - signs + (0.8 if flat else _SIGN) * (len(kids) - 1)
-    if kind == "mul":
-        dots = sum(
-            joint == "*" or first_leaf(kid).kind == "num"
-            for joint, kid in zip(item.value, kids[1:], strict=True)
-        )
-        fences = sum(1.8 if _is_tall(kid) else 0.8 for kid in kids if kid.kind in LOOSE)
-        return sum(sizes) + fences + 0.75 * dots + 0.05 * len(kids)
-    if kind in ("neg", "pm"):
-        return sizes[0] + 0.78 + fence * (kids[0].kind in LOOSE)
-    if kind == "rel":
-        return sum(sizes) + sum(3.6 if operator == "⇒" else _RELATION for operator in item.value)
-    if kind in ("seq", "list"):
-        gap = 1.5 if any(kid.kind == "rel" for kid in kids) else 0.8
-        words = 3 * sum(len(joint) > 1 for joint in item.value) if kind == "seq" else fence
-        return sum(sizes) + gap * max(len(kids) - 1, 0) + words
-    if kind == "call":
-        return (
-            sum(sizes[1:]) + 1 if is_call(item, "sqrt") else sum(sizes) + fence + 0.45 * len(kids)
-        )
-    if kind == "mark":
-        return (
-            sizes[0] + (0 if item.value in vocab.ACCENTS else 1) + fence * bracketed_base(kids[0])
-        )
-    if kind in PREFIXES | {"at"}:
-        return sizes[0] + fence * (kids[0].kind in LOOSE) + 2 + _SCRIPT * sum(sizes[1:])
-    return sum(sizes) + fence + {"transform": 2.2, "when": 4.5}.get(kind, 0.4)

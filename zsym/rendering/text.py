@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 import textwrap
 import unicodedata
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 
 from zsym.notation.tree import Node
 from zsym.notation.vocabulary import GREEK_NAMES, SUPERSCRIPTS
@@ -81,7 +82,9 @@ class TextWriter:
     def __init__(self, ascii_only: bool = False, colour: bool = False) -> None:
         self.ascii_only, self.colour = ascii_only, colour
         self.plain = Plain(ascii_only)
-        self.measure = page.Measure(WIDTH, cache(self._width), character=1, indent=7)
+        self.measure = page.Measure(
+            WIDTH, cache(self._width), character=1, indent=7, label=9, gap=3
+        )
         self._sizer = _WithMatrices(ascii_only)
         self.rule = "-" if ascii_only else "─"
 
@@ -138,12 +141,18 @@ class TextWriter:
             case page.Numbered():
                 return self._numbered(block, room)
             case page.Section():
-                lines = [
-                    line for inner in block.blocks for line in self._unindented(inner, room - 9)
-                ]
+                lines = self._in_turn(block.blocks, lambda inner: self._unindented(inner, room - 9))
                 label = self._toned(f"{block.label:<8} ", "answer" if block.boxed else "label")
                 return [(" " * 9 if i else label) + line for i, line in enumerate(lines)]
         return [f"(Figure: {block.file})"] if block.file else []
+
+    @staticmethod
+    def _in_turn(blocks: list[page.Block], write: Callable[[page.Block], list[str]]) -> list[str]:
+        lines: list[str] = []
+        for block, previous in zip(blocks, [None, *blocks], strict=False):
+            lines += [""] * (isinstance(block, page.Grid) and isinstance(previous, page.Grid))
+            lines += write(block)
+        return lines
 
     def _unindented(self, block: page.Block, room: int) -> list[str]:
         lines = self.block(block, room)
@@ -155,7 +164,7 @@ class TextWriter:
             label = f"{i + 1}." if room == WIDTH else f"({letter_label(i)})"
             gap = " " * (len(label) + 1)
             body = self._wrapped(item.inline, room - len(gap))
-            body += [line for inner in item.blocks for line in self.block(inner, room - len(gap))]
+            body += self._in_turn(item.blocks, partial(self.block, room=room - len(gap)))
             lines += [f"{label} {body[0]}", *(gap + line for line in body[1:])]
         return lines
 
@@ -166,7 +175,7 @@ class TextWriter:
         lines: list[str] = []
         for row, left, size in zip(rows, lefts, sizes, strict=True):
             start = " " * (max(sizes) - size) + left + " " * bool(max(sizes))
-            carried = row.operator in ("+", "-", "±") or (not row.operator and max(sizes))
+            carried = row.operator in ("+", "-", "±") or bool(row.operator) != bool(max(sizes))
             operator = "  " * bool(carried) + (
                 self.plain.sign(row.operator) + " " if row.operator else ""
             )

@@ -130,7 +130,7 @@ def assemble(
                 stem, kind = re.sub(r"[^A-Za-z0-9-]", "-", target.stem), _PICTURES[request.format]
                 blocks.append(page.Figure(outcome.plot, f"{stem}-figure-{len(figures) + 1}.{kind}"))
                 figures[f"{stem}-figure-{len(figures) + 1}.{kind}"] = image(outcome.plot, kind)
-    if len(parts) > 1:
+    if len(parts) > 1 or (request.show == "marks" and parts[0].numbered):
         blocks += _summary(parts)
     return Document(
         writer_for(request.format, request.whole, request.ascii_only, colour).document(blocks),

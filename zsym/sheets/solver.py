@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import inspect
+import re
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from zsym import scope
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError, suggestion
 from zsym.formula import Blame, Praise, Sentence
+from zsym.notation.parser import Dialect, parse
 from zsym.reading.earlier import Earlier, LinkedText
 from zsym.rendering.formats import writer_for
 from zsym.sheets.catalogue import find_task
@@ -125,7 +129,10 @@ class Solver:
         if request.show in ("questions", "marks"):
             outcome.blocks = derivation.blocks(style, measure, question=True)
         if request.show != "questions":
-            marks = [_marked(name, problem.claims, found) for name, found in verdicts.items()]
+            marks = [
+                _marked(name, problem.claims, found, request.format != "text")
+                for name, found in verdicts.items()
+            ]
             outcome.blocks += derivation.blocks(style, measure, claims=marks)
         return outcome
 
@@ -161,18 +168,17 @@ def _as_typed(claim: Any) -> str:
     )
 
 
-def _marked(name: str, claims: dict[str, Any], found: Any) -> Sentence:
+def _marked(name: str, claims: dict[str, Any], found: Any, typeset: bool) -> Sentence:
     typed = _as_typed(with_known_keys(claims, [name]).get(name, ""))
     kind = Blame if found.status == "wrong" else Praise if found else Sentence
-    sentence = (
-        Sentence("#", " ".join(found.message.split("\n")[0].split()))
-        if found.status == "undecided"
-        else found.sentence
-    )
-    return kind(
-        "# = #: #. #",
-        name,
-        typed if len(typed) < 160 else typed[:157] + "…",
-        found.status,
-        sentence,
-    )
+    shown = Sentence("#", typed if len(typed) < 160 else typed[:157] + "…")
+    if found.status == "undecided":
+        return kind("#: # is undecided. #", name, shown, found.message.split("\n")[0])
+    if typeset and not re.search(
+        r"(?i)(?<!\\)\b(?!sqrt|sinh|cosh|delta)[a-z]{4,}|^(yes|no)$", typed
+    ):
+        with suppress(ZsymError), scope.opened():
+            shown = Sentence("$#$", parse(typed, Dialect(lambda head, argument: True)))
+    if found.status == "exact":
+        return kind("#: # is exact.", name, shown)
+    return kind("#: # is #. #", name, shown, found.status, found.sentence)

@@ -68,7 +68,7 @@ def design(work: Working, plant: Ratio, wanted: Poly, order: int, keep_all_zeros
             if keep_all_zeros
             else "A zero on or outside the circle may not be cancelled"
         )
-        work.say(f"{reason}, so $M$ keeps the factor $#$.", Readable(kept))
+        work.say(f"{reason}, so $M$ keeps that factor of the plant: $#$.", Readable(kept))
     plants = " and keep the plant's integrators" * (integrators > order)
     work.say(
         f"To follow a {('step', 'ramp')[order - 1]}{plants}, $1 - M$ needs the factor $#$.",
@@ -76,7 +76,7 @@ def design(work: Working, plant: Ratio, wanted: Poly, order: int, keep_all_zeros
     )
     if unstable.degree > 0:
         work.say(
-            "An unstable pole may not be cancelled either, so $1 - M$ keeps the factor $#$.",
+            "An unstable pole may not be cancelled either, so $1 - M$ keeps its factor: $#$.",
             Readable(unstable),
         )
     work.show(f"M = B' R'{over}, 1 - M = A' S'{over}")
@@ -133,7 +133,8 @@ def finish_design(
     work.show("U(z) = M(z) R(z)/G(z) = #", transform)
     close_design(work, model, found.controller, found.closed)
     work.result("closed_loop", found.closed, "M(z) = # ≈")
-    record_sequence(work, "control", of("u", control.var), control)
+    signal = Formula('"control signal" #', of("u", control.var))
+    record_sequence(work, "control", signal, control)
     count = 2 * transform.den.degree + 3
     work.confirm(
         formula_matches(

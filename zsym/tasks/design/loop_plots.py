@@ -33,8 +33,6 @@ def loop_plot(
         top.append(Layer("dashed", times, float_samples(reference, count), "reference"))
         rejection = stems(sensitivity.times(STEP), count, step)
         panels = [Panel(axis, "y", top), Panel(axis, "control u", [Layer("stairs", times, inputs)])]
-        return Plot(
-            "The closed loop", [*panels, Panel(axis, "y after a step disturbance", [rejection])]
-        )
+        return Plot("The closed loop", [*panels, Panel(axis, "y, step disturbance", [rejection])])
 
     return when_numeric(picture, output, control, sensitivity, plant, reference)

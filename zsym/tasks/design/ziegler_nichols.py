@@ -9,6 +9,7 @@ from typing import Any, Literal
 import sympy as sp
 from flint import acb
 
+from zsym import scope
 from zsym.algebra import balls
 from zsym.algebra.exact import ZERO, Exact
 from zsym.algebra.functions import PI
@@ -72,6 +73,7 @@ def ziegler_nichols(
     gain, time = (_from_step if method == "step" else _from_oscillation)(work, ratio, delay)
     symbols = ("τ/(K L)", "L") if method == "step" else ("K_u", "P_u")
     rounded = method == "ultimate" and bool(delay)
+    scope.current().decimals = True  # the rules' own figures are decimals
     work.step("rule", f"Apply the rule for a {kind} controller.")
     settings: list[Exact] = []
     for i, (result, factor) in enumerate(

@@ -145,7 +145,9 @@ def _record_points(work: Working, name: str, gains: str, words: str, found: Mark
         else Sentence(f"There are no {words}."),
         kind="roots",
     )
-    work.result(gains, [gain for _, gain in found], "K = # ≈" if found else None, kind="roots")
+    work.result(
+        gains, [gain for _, gain in found], '"there" K = # ≈' if found else None, kind="roots"
+    )
 
 
 def _real_axis(work: Working, ratio: Ratio) -> sp.Set:
@@ -189,7 +191,9 @@ def _asymptotes(work: Working, ratio: Ratio) -> tuple[list[Exact], Exact | None]
     sums = [-p[p.degree - 1] / p.lead for p in (ratio.den, ratio.num)]
     work.step(
         "asymptotes",
-        "The $n - m = #$ branches that go to infinity follow asymptotes.",
+        "The $n - m = #$ branches that go to infinity follow asymptotes."
+        if count > 1
+        else "With $n - m = #$, one branch goes to infinity, along an asymptote.",
         count,
     )
     work.show(

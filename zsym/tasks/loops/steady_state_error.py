@@ -122,9 +122,14 @@ def error_constants(
     )
     weight = Formula("s") if var == s else Formula("(z - 1)/T")
     for power, (name, constant) in enumerate(zip(_CONSTANTS, constants, strict=True)):
-        work.show(
-            f"K_{name[1]} = lim_{{{var} -> #}} #^# # = #", point, weight, power, label, constant
-        )
+        limit = f"K_{name[1]} = lim_{{{var} -> #}} #^# # = "
+        if power == order:
+            left = (ratio * factor**order).cancelled()
+            work.show(
+                limit + f"#|_{{{var} = #}} = #", point, weight, power, label, left, point, constant
+            )
+        else:
+            work.show(limit + "#", point, weight, power, label, constant)
     return order, constants
 
 
@@ -175,9 +180,10 @@ def _limit(work: Working, error: Ratio, drive: Ratio) -> tuple[Any, str]:
     if not waves:
         work.step("final value", "The loop is stable, so the final value theorem applies.")
         work.show(
-            "e_ss = lim_{s -> 0} s E(s) = #"
+            "e_ss = lim_{s -> 0} s E(s) = #|_{s = 0} = #"
             if continuous
-            else "e_ss = lim_{z -> 1} (1 - z^-1) E(z) = #",
+            else "e_ss = lim_{z -> 1} (1 - z^-1) E(z) = #|_{z = 1} = #",
+            (error * weight).cancelled(),
             offset,
         )
         _confirm_limit(work, error, weight, point, offset)

@@ -17,7 +17,7 @@ def behind_hold(work: Working, model: StateModel, period: Exact, method: str) ->
     A, B, C, D = model.A, model.B, model.C, model.D
     phi = show_exponential(work, A).at(period)
     work.step("sample", "Over one period the state is multiplied by $e^(A T)$.")
-    work.show("Φ = e^(A T) = #", phi)
+    work.show("A_d = Φ = e^(A T) = #" if method != "foh-causal" else "Φ = e^(A T) = #", phi)
     if not B.width:
         return StateModel(phi, B, C, D)
     if method == "impulse":
@@ -34,7 +34,7 @@ def behind_hold(work: Working, model: StateModel, period: Exact, method: str) ->
     gamma = exponential_times(A, B, 1).at(period)
     work.step("integral", "The held input acts through the integral.")
     work.show(
-        "Γ = int_{t = 0}^{T} e^(A t) B = int_{t = 0}^{#} # = #",
+        "B_d = " * (method == "zoh") + "Γ = int_{t = 0}^{T} e^(A t) B = int_{t = 0}^{#} # = #",
         period,
         exponential_times(A, B).shown,
         gamma,

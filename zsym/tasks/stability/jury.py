@@ -202,7 +202,7 @@ def _show_normalized(work: Working, poly: Poly) -> tuple[list[Row], list[Conditi
     show_conditions(work, conditions)
     if not poly.symbols and all(row[0] for row in rows):
         work.say(
-            "Each negative first entry among $#$ is one root outside.",
+            "The new rows start with $#$; each negative one is a root outside.",
             Readable([row[0] for row in rows[1:]]),
         )
     return rows, conditions

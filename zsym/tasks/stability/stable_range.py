@@ -88,7 +88,12 @@ def stable_range(
         )
     (unknown,) = symbols
     solved = [ranges.solve_condition(condition, unknown) for condition in conditions]
-    work.step("conditions", "Solve each condition for $#$.", unknown)
+    work.step(
+        "conditions",
+        f"Solve each of {'Jury' if method == 'jury' and poly.var == z else 'Routh'}'s "
+        "conditions for $#$.",
+        unknown,
+    )
     for condition, part in zip(conditions, solved, strict=True):
         long = any(value.size > 6 for value in condition.numbers.values)
         work.show(
@@ -115,7 +120,7 @@ def stable_range(
     )
     work.confirm(
         _agrees_with_roots(poly, found),
-        "The roots are stable just inside each end, and not just outside it."
+        "The roots are stable just inside each end, and no longer so just outside it."
         if found.ends
         else "The roots agree at values on either side of each condition's ends.",
     )
@@ -184,7 +189,7 @@ def _show_crossings(work: Working, poly: Poly, found: Range, clock: Period) -> N
         )
         on = sorted(
             {
-                (round(r.real, 5) + 0.0, round(abs(r.imag), 5))
+                (round(r.real, 7) + 0.0, round(abs(r.imag), 7))
                 for r in candidates
                 if margin(r) < 1e-6
             }

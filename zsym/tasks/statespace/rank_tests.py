@@ -80,7 +80,7 @@ def rank_tests(work: Working, A: Matrix, B: Matrix, dual: bool) -> None:
     work.result(
         "lost_modes",
         roots(fixed),
-        Formula('"lost modes" = # ≈', listed_roots(fixed)) if fixed.degree else None,
+        Sentence("The lost modes are at $λ = # ≈$.", listed_roots(fixed)) if fixed.degree else None,
         kind="roots",
     )
     agree = (

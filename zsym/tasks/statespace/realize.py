@@ -55,11 +55,11 @@ def realize(
     rest = Ratio(ratio.num - ratio.den * direct, ratio.den)
     work.step(
         "direct term",
-        "Make the denominator monic"
+        "Over a monic denominator, "
         + (
-            ", and divide out the direct term $D$."
+            "divide out the direct term $D$."
             if direct
-            else ". There is no direct term, so $D = 0$."
+            else "the numerator has the lower degree, so $D = 0$."
         ),
     )
     work.show("# = # + #/#", given.label, direct, rest.num, rest.den)

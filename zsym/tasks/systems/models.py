@@ -106,7 +106,7 @@ def _held(work: Working, system: System, name: str, clock: Period) -> Model:
         system = System.of(Model(system, system.matrix, name).ratio)
     with work.substeps(
         "hold",
-        "The system is in $s$, so it goes behind a zero-order hold with $T = #$.",
+        "The system is in $s$, so it goes behind a zero-order hold, with the period $#$.",
         clock.value,
     ):
         parts = behind_hold(work, of(name, s), of(name, z), system.terms, clock.value)

@@ -155,6 +155,8 @@ def by_partial_fractions(work: Working, transform: Ratio, names: Names) -> Seque
         for place, part, piece in zip(places, parts, pieces, strict=True)
         if place.pole.pair
     ]
+    if len(parts) == len(pairs) == 1 and parts[0].pole.multiplicity == 1 and not is_row:
+        work.show(r"#1 = c p^#2 + \bar{c} \bar{p}^#2", names.sequence, index)
     if pairs:
         _show_pairs(work, pairs, index)
         if len(pairs) < len(parts) or len(pairs) > 1:

@@ -140,7 +140,9 @@ def by_table(
         [_shown_laplace(term), term.unit(t) * term.coefficient, entry][bool(advance) :]
         for term, entry in zip(terms, entries, strict=True)
     )
-    work.table([Formula("F(s)"), Formula("f(t)"), Formula("F(z)")][bool(advance) :], rows)
+    work.table(
+        [Formula("F(s)"), Formula("f(t)"), Formula("F(z)")][bool(advance) :], rows, leads_on=True
+    )
     return sum(entries, Ratio.constant(0)), total(entries)
 
 

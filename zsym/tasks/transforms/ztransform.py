@@ -142,13 +142,20 @@ def transform_signal(
         shifted = ", each in the time since it starts" * any(
             piece.delay for piece in sequence.pieces
         )
-        work.step("linearity", f"By linearity, transform term by term{shifted}.")
+        alone = "Write the signal in the time since it starts."
+        work.step(
+            "linearity", f"By linearity, transform term by term{shifted}." if count > 1 else alone
+        )
         work.show("# = #", of(lower, index), sequence)
     if not count:
         work.step("zero", "Every sample from $# = 0$ on is zero.", index)
     parts, written = of_modes.transform_sequence(
         work, sequence, by_definition if method == "definition" else of_modes.by_table
     )
+    factors = [term.coefficient for term in of_modes.terms_of(sequence.modes)]
+    if count == len(factors) == 1 and factors[0] != 1 and not sequence.pieces[0].delay:
+        work.step("linearity", "By linearity, the constant factor $#$ stays.", factors[0])
+        work.show("# = #", of(upper), written)
     return Transformed(parts, written, count, lambda values: samples_of(expr, index, values=values))
 
 
@@ -248,7 +255,7 @@ def confirm_by_sum(work: Working, found: Transformed) -> None:
         shown = Readable(first_few(found.parts[0][1].samples(4)))
         work.confirm(
             agrees,
-            "The signal's samples $#, …$, put into the defining sum, give the same value.",
+            "The signal's samples are $#, …$; their defining sum has the same value.",
             shown,
         )
     else:
