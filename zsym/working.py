@@ -103,7 +103,7 @@ class Working:
         check = Sentence(sentence, *values)
         if not agrees:
             raise ConfirmationError(
-                "zsym could not confirm its answer by a second route, so it gives none. "
+                "The answer could not be confirmed by a second route, so none is given. "
                 f"This is the check that failed: {sentence_text(check)}"
             )
         self._checks.append(Check(check))

@@ -82,8 +82,7 @@ def symbol_named(name: str) -> sp.Symbol:
 def rational_of(digits: str) -> sp.Rational:
     """The exact value of a number as it is written."""
     _, _, exponent = digits.lower().partition("e")
-    limits.require(len(exponent), 8, "The exponent of a number")
-    limits.require(abs(int(exponent or 0)), limits.DIGITS, "The exponent of a number")
+    limits.require(abs(float(exponent or 0)), limits.DIGITS, "The exponent of a number")
     if not digits.isdigit():
         scope.current().decimals = True
     return sp.Rational(*Decimal(digits).as_integer_ratio())

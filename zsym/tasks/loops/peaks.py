@@ -76,7 +76,7 @@ def peak_agrees(boundary: Axis, ratio: Ratio, peak: Peak) -> bool:
         return frequency is not None and balls.same_values(
             lambda: [(response_at(boundary, Ratio(ratio.den), frequency.ball()), acb(0))]
         )
-    with balls.precision(200):
+    with balls.precision(200 + 6 * ratio.den.degree):
         gain = peak.gain.ball().real
         at = acb(10) ** 25 if peak.frequency is None else peak.frequency.ball()
         top = pi / boundary.period.ball() if isinstance(boundary, Circle) else acb(1000)
