@@ -61,7 +61,7 @@ def _line(expr: sp.Expr, var: sp.Symbol) -> tuple[Exact, Exact]:
     """The slope and the intercept of what must be linear in the variable."""
     if (slope := expr.diff(var)).has(var):
         raise NoModes(expr)
-    return exact(slope), exact(expr.xreplace({var: 0}))
+    return exact(slope), exact(expr.xreplace({var: sp.S.Zero}))
 
 
 def _whole_delay(delay: Exact) -> Exact:

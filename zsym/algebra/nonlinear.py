@@ -54,7 +54,7 @@ class Solver:
             for x in unknowns:
                 if (slope := equation.diff(x)) != 0 and not slope.has(*unknowns):
                     return self._with_values(
-                        left, equation, unknowns, x, [-equation.xreplace({x: 0}) / slope]
+                        left, equation, unknowns, x, [-equation.xreplace({x: sp.S.Zero}) / slope]
                     )
         for equation in left:
             pieces = (

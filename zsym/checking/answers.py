@@ -334,7 +334,7 @@ class _Judge:
             )
         output = truth.lhs.name
         shifts = [
-            f.args[0].xreplace({k: 0, n: 0})
+            f.args[0].xreplace({k: sp.S.Zero, n: sp.S.Zero})
             for f in mine.value.atoms(AppliedUndef)
             if f.name == output
         ]
@@ -344,7 +344,7 @@ class _Judge:
         def solved(expr: sp.Expr, newest: int) -> sp.Expr:
             at = written_out(expr.xreplace(dict.fromkeys((k, n), sp.S(8 - newest))))
             lead = sp.Function(output)(sp.S(8))
-            rest = -at.xreplace({lead: 0}) / at.diff(lead)
+            rest = -at.xreplace({lead: sp.S.Zero}) / at.diff(lead)
             return rest.xreplace(
                 {
                     f: sp.Symbol(f.name.upper()) * z ** (f.args[0] - 8)

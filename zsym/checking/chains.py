@@ -143,7 +143,7 @@ def _entrywise(claim: Written, truth: Any, judge: Any) -> Verdict:
         if claim.value == 0 or claim.value.has(identity):
             return _entrywise(
                 claim.mapped(
-                    lambda x: sp.ImmutableMatrix.eye(truth.rows) * x.xreplace({identity: 1})
+                    lambda x: sp.ImmutableMatrix.eye(truth.rows) * x.xreplace({identity: sp.S.One})
                 ),
                 truth,
                 judge,

@@ -274,7 +274,7 @@ class WorkingEvaluator(LiteralEvaluator):
             (
                 x
                 if isinstance(x, sp.MatrixBase)
-                else sp.ImmutableMatrix.eye(rows) * x.xreplace({_IDENTITY: 1})
+                else sp.ImmutableMatrix.eye(rows) * x.xreplace({_IDENTITY: sp.S.One})
                 for x in terms
             ),
         )
@@ -286,7 +286,7 @@ class WorkingEvaluator(LiteralEvaluator):
             return scale
         if any(a.cols != b.rows for a, b in zip(matrices, matrices[1:], strict=False)):
             raise ZsymError("The sizes of these matrices do not fit.")
-        result = reduce(lambda a, b: a * b, matrices) * scale.xreplace({_IDENTITY: 1})
+        result = reduce(lambda a, b: a * b, matrices) * scale.xreplace({_IDENTITY: sp.S.One})
         return result[0] if result.shape == (1, 1) else result
 
     def _pow(self, item: Node) -> Any:
@@ -299,7 +299,7 @@ class WorkingEvaluator(LiteralEvaluator):
             if base is not sp.E:
                 raise ZsymError("Only e can be raised to a matrix.")
             rate = self.fixed(exponent)
-            return matrix_exponential(rate.xreplace({t: 1})).answer.xreplace(
+            return matrix_exponential(rate.xreplace({t: sp.S.One})).answer.xreplace(
                 {} if rate.has(t) else {t: sp.S.One}
             )
         if not isinstance(base, sp.MatrixBase):

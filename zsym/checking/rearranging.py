@@ -38,7 +38,7 @@ def solutions(gap: sp.Expr, unknown: sp.Expr) -> list[sp.Expr]:
         raise ZsymError(f"The equation before does not hold {unknown}.")
     plain = gap.xreplace({unknown: _UNKNOWN})
     if not (slope := plain.diff(_UNKNOWN)).has(_UNKNOWN):
-        return [-plain.xreplace({_UNKNOWN: 0}) / slope]
+        return [-plain.xreplace({_UNKNOWN: sp.S.Zero}) / slope]
     return [root.expr for root in roots(ratio_of(plain, _UNKNOWN).cancelled().num)]
 
 

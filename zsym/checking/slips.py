@@ -230,6 +230,13 @@ def _with_one_change(tree: Node) -> Iterator[tuple[Sentence, Node]]:
                 tree.with_kids([base, Node("add", None, (exponent, change))]),
             )
     for i, kid in enumerate(tree.kids):
+        if tree.kind == "add":
+            yield (
+                Sentence(
+                    "the sign before $#$ is reversed", kid.kids[0] if kid.kind == "neg" else kid
+                ),
+                tree.with_kids([*tree.kids[:i], negated(kid), *tree.kids[i + 1 :]]),
+            )
         for factor in (
             (Node("name", getattr(scope.current().period_name, "name", "T")), Node("name", "z"))
             if tree.kind == "add"

@@ -213,7 +213,7 @@ def _shift(occurrence: _Occurrence, index: sp.Symbol) -> Exact:
         raise ZsymError(
             f"The equation is time-varying: {occurrence.name} is not taken at {index} plus a shift."
         )
-    return exact(occurrence.argument.xreplace({index: 0})) / exact(slope)
+    return exact(occurrence.argument.xreplace({index: sp.S.Zero})) / exact(slope)
 
 
 def read_initial(value: Any, output: str) -> dict[int, Exact]:

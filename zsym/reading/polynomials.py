@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from zsym import limits
-
 import re
 from typing import Any
 
 import sympy as sp
 
-from zsym import scope
+from zsym import limits, scope
 from zsym.algebra.functions import exact
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import NotRational, ratio_of

@@ -85,7 +85,7 @@ def _split(expr: sp.Expr, var: sp.Symbol) -> list[tuple[Exact, sp.Expr]]:
             pairs = [(a + b, sp.Mul(x, y, evaluate=False)) for a, x in pairs for b, y in parts]
         return pairs
     if isinstance(expr, sp.exp) and not (slope := expr.args[0].diff(s)).has(s):
-        return [(-exact(slope), sp.exp(expr.args[0].xreplace({s: 0})))]
+        return [(-exact(slope), sp.exp(expr.args[0].xreplace({s: sp.S.Zero})))]
     if expr.is_Pow and expr.base == z and not expr.exp.has(z):
         whole, symbolic = expr.exp.as_coeff_Add()
         return [(-exact(symbolic), z**whole)]

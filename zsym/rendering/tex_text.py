@@ -46,6 +46,8 @@ def _character(character: str) -> str:
         return _SPECIAL[character]
     if (character.isascii() and character.isprintable()) or character in _LETTERS:
         return character
+    if unicodedata.category(character) == "Cc":
+        return " "
     if character in _MATH:
         return rf"\ensuremath{{{_MATH[character]}}}"
     if character in _ACCENTS:

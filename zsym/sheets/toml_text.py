@@ -42,6 +42,8 @@ _COMMANDS = {
 }
 _BACKSLASH = re.compile(r"\\(\\[A-Za-z]*|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|[A-Za-z]+|.)", re.DOTALL)
 
+_UNCLOSED = re.compile(r"""[^="']*=\s*(["'])(?:\1\1)?(?!.*\1)""")
+
 
 def _with_latex_kept(string: str) -> str:
     """A double-quoted string in which LaTeX was typed with single backslashes."""
@@ -104,7 +106,11 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         place = re.search(r"\(at line (\d+), column \d+\)", str(error))
         if not place:
-            raise ZsymError(f"{name} is no valid TOML: {error}.") from None
+            unclosed = (
+                i for i, line in enumerate(repaired.split("\n"), 1) if _UNCLOSED.match(line)
+            )
+            hint = "".join(f" Is the quote in line {i} closed?" for i in list(unclosed)[-1:])
+            raise ZsymError(f"{name} is no valid TOML: {error}.{hint}") from None
         line = text.split("\n")[int(place[1]) - 1].strip()
         cause = str(error)[: place.start()].strip().lower()
         hint = " Put a formula or a word in quotes." * (

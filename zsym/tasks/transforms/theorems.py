@@ -98,7 +98,7 @@ class Theorems:
         if shift is not None and shift.has(self.index):
             raise NoModes(core)
         if shift is not None and rest.has(step(core.args[0])):
-            rest = rest.xreplace({step(core.args[0]): 1})
+            rest = rest.xreplace({step(core.args[0]): sp.S.One})
         transform = self._sum(core) if shift is None else self._shifted(core, shift)
         multiplier = sequence_of(rest, self.index)
         if any(p.delay or p.pulses for p in multiplier.pieces) or any(
@@ -157,7 +157,7 @@ class Theorems:
         if low not in (0, 1) or not lag.is_Integer or lag < 0:
             raise NoModes(total)
         if not body.has(self.index):
-            start = body.xreplace({i: 0}) if low == 1 else 0
+            start = body.xreplace({i: sp.S.Zero}) if low == 1 else 0
             if low == 1 and lag:
                 raise NoModes(total)
             inner = self.transform(body.xreplace({i: self.index})) - start
@@ -174,7 +174,7 @@ class Theorems:
             raise NoModes(total)
         transforms = [
             self.transform(first.xreplace({i: self.index})),
-            self.transform(second.xreplace({i: 0})),
+            self.transform(second.xreplace({i: sp.S.Zero})),
         ]
         return self._apply("convolution", "Convolution theorem", total, sp.Mul(*transforms))
 

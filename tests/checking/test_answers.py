@@ -1,0 +1,94 @@
+import pytest
+import sympy as sp
+from references import z
+
+import zsym
+
+HOLD = ("c2d", "1/(s+1)", 0.1)
+PAIR = ("inverse", "z/(z^2-z+0.5)")
+RANGE = ("stable_range", "1 + K(z+0.6)/((z-1)(z-0.3)) = 0")
+
+
+def judged(problem, name, claim):
+    task, *arguments = problem
+    return zsym.check_answer(getattr(zsym, task)(*arguments), **{name: claim})[name]
+
+
+@pytest.mark.parametrize(
+    ("problem", "name", "claim", "status"),
+    [
+        (HOLD, "transfer", "(e^0.1 - 1)/(e^0.1 z - 1)", "exact"),
+        (HOLD, "transfer", "0.095/(z - 0.905)", "rounded"),
+        (HOLD, "transfer", "0.095q^-1/(1 - 0.904q^-1)", "rounded"),
+        (HOLD, "transfer", 0.0952 / (z - 0.905), "rounded"),
+        (HOLD, "transfer", "0.0960/(z - 0.9050)", "close"),
+        (HOLD, "transfer", "0.0095/(z - 0.905)", "wrong"),
+        (HOLD, "transfer", "0.095/(z - ", "undecided"),
+        (("c2d", "1/(s+1)", 0.01), "transfer", "0.00995/(z - 1.001)", "wrong"),
+        (PAIR, "sequence", "-j((0.5+0.5j)^k - (0.5-0.5j)^k)", "exact"),
+        (PAIR, "sequence", "2*0.707^n cos(0.785n - 1.571)", "rounded"),
+        (PAIR, "sequence", "2*0.707^k cos(0.785k)", "wrong"),
+        (("inverse", "1/(z-0.5)"), "sequence", "0.5^(k-1) u(k-1)", "exact"),
+        (("inverse", "z/(z-e^-0.5)"), "sequence", "0.61^k", "rounded"),
+        (("transfer_function", "1/(z^2-z+0.5)"), "poles", "0.5 ± 0.5j", "exact"),
+        (("transfer_function", "1/(z^2-0.5)"), "poles", [-0.707, 0.707], "rounded"),
+        (("transfer_function", "1/(z-1)^2"), "poles", "[1]", "wrong"),
+        (RANGE, "range", "0 < K < 7/6", "exact"),
+        (RANGE, "range", "(0, 1.17)", "rounded"),
+        (RANGE, "range", "K > 0", "wrong"),
+        (("final_value", "z/(z-2)"), "value", "none", "exact"),
+        (("final_value", "z/(z-1)"), "value", "none", "wrong"),
+        (("jury", "z - 1"), "verdict", "Marginally stable", "exact"),
+        (("jury", [2, 1, 1, 1]), "table", [[1, 1, 1, 2], [2, 1, 1, 1], [-3, -1, 1]], "wrong"),
+        (("jordan", "[2 1; 0 3]"), "basis", "[5 -1; 5 0]", "exact"),
+        (("jordan", "[2 1; 0 3]"), "basis", "[1 0; 0 1]", "wrong"),
+        (("place", "A=[1 0; 0 2], B=[1 0; 0 1]", [0, 0]), "K", "[1 7; 0 2]", "exact"),
+        (("place", "A=[1 0; 0 2], B=[1 0; 0 1]", [0, 0]), "K", "[1 7; 1 2]", "wrong"),
+        (("observer", "A=[1 1; 0 1], C=[1 0]", [0, 0]), "L", [2, 1], "exact"),
+        (("difference_equation", "1/(z-0.5)"), "equation", "y(k+1) - 0.5y(k) = u(k)", "exact"),
+        (("difference_equation", "1/(z-0.5)"), "equation", "y(k) = 0.5y(k-1) + u(k)", "wrong"),
+    ],
+    ids=str,
+)
+def test_status(problem, name, claim, status):
+    found = judged(problem, name, claim)
+    assert found.status == status, found.message
+    assert bool(found) == (status in ("exact", "rounded", "close"))
+
+
+@pytest.mark.parametrize(
+    ("problem", "name", "claim", "words"),
+    [
+        (HOLD, "transfer", "z/(z - 0.905)", "hold"),
+        (HOLD, "transfer", "0.095/(z + 0.905)", "sign"),
+        (HOLD, "transfer", "0.095z/(z - 0.905)", "factor z"),
+        (HOLD, "transfer", "0.095/(z - 0.950)", "swapped"),
+        (("inverse", "1/(z-0.5)"), "sequence", "2*0.5^k", "δ"),
+        (("inverse", "z/(z-1)^2"), "sequence", "k + 1", "early"),
+        (("final_value", "z/((z-1)(z-2))"), "value", "-1", "final value theorem"),
+        (
+            ("block_diagram", "E = R - H*C; C = G*star(E)", "C"),
+            "transfer",
+            "G(z)/(1 + G(z)H(z))",
+            "GH",
+        ),
+        (("steady_state_error", "0.1/(z-1)", "ramp", 0.5), "Kv", "0.1", "convention"),
+    ],
+    ids=str,
+)
+def test_a_slip_is_named(problem, name, claim, words):
+    found = judged(problem, name, claim)
+    assert found.status == "wrong" and words in found.message
+
+
+def test_a_wrong_claim_gets_a_witness_and_the_right_value():
+    message = judged(("inverse", "z/(z-2)"), "sequence", "1 + k").message
+    assert "k = 2" in message and "2ᵏ" in message and "slip" not in message
+
+
+def test_one_unreadable_claim_does_not_stop_the_others():
+    found = zsym.check_answer(zsym.transfer_function("1/z"), transfer="1/)", dc_gain=sp.S.One)
+    assert [v.status for v in found.values()] == ["undecided", "exact"]
+    assert "character 3" in found["transfer"].message
+    with pytest.raises(zsym.ZsymError, match="dc_gain"):
+        zsym.check_answer(zsym.transfer_function("1/z"), dcgain=1)
