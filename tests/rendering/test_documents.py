@@ -1,3 +1,4 @@
+import os
 import re
 import shutil
 import subprocess
@@ -132,7 +133,9 @@ def test_html_in_a_browser(command, tmp_path):
     page.write_text(
         page.read_text(encoding="utf-8").replace("</body>", PROBE + "</body>"), encoding="utf-8"
     )
-    options = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
+    options = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
+    options += ["--disable-background-networking", "--disable-component-update"]
+    options += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
     options += ["--window-size=1000,800", f"--user-data-dir={tmp_path}", "--dump-dom"]
     done = subprocess.run(["chromium", *options, page.as_uri()], capture_output=True, timeout=120)
     assert re.search(rb"<title>(.*?)</title>", done.stdout)[1] == b",".join([b"true"] * 7)

@@ -1,0 +1,75 @@
+"""zsym (reading, steps and check) beside lcapy (the bare answer)."""
+
+from __future__ import annotations
+
+from functools import partial
+from statistics import geometric_mean
+
+from timing import seconds
+
+import zsym
+
+PROBLEMS = {
+    "forward": [
+        "n*(1/2)**n",
+        "n**2",
+        "a**n",
+        "n**2*a**n",
+        "sin(b*n)",
+        "a**n*cos(b*n)",
+        "3*(1/2)**n - 2*(1/3)**n + n",
+    ],
+    "inverse": [
+        "z/(z - 1/2)",
+        "(z + 3)/(z**2 - 3*z + 2)",
+        "z*(z + 1)/((z - 1)**2*(z - 1/2))",
+        "(3*z**2 + z/2)/(z**2 - z + 1/2)",
+        "z/((z - a)*(z - b))",
+        "z/(z - 1/2)**4",
+        "z**2/((z - 1)*(z - 1/2)*(z + 1/3)*(z - 1/4))",
+    ],
+    "hold": [
+        "1/(s + 1)",
+        "1/s**2",
+        "1/(s*(s + 1))",
+        "a/(s*(s + a))",
+        "(s + 3)/((s + 1)*(s + 2))",
+        "5/(s**2 + 2*s + 5)",
+        "1/((s + 1)*(s + 2)*(s + 3))",
+    ],
+}
+WARM_UP = {
+    "forward": ["n*7**n + cos(c*n)"],
+    "inverse": ["z/((z - 7)*(z**2 + 9))", "z/(z - c)**2"],
+    "hold": ["7/(s*(s + 9))", "1/(s**2 + 49)"],
+}
+OURS = {"forward": zsym.ztransform, "inverse": zsym.inverse, "hold": zsym.c2d}
+
+
+def theirs(kind: str, text: str) -> object:
+    import lcapy
+
+    if kind == "forward":
+        return lcapy.nexpr(text).ZT()
+    if kind == "inverse":
+        return lcapy.zexpr(text).IZT(causal=True)
+    # lcapy has no hold: invert G/s, sample it, transform it.
+    step_response = (lcapy.sexpr(text) / lcapy.s).ILT(causal=True).sympy
+    samples = step_response.subs(lcapy.t.sympy, lcapy.n.sympy * lcapy.symbol("T").sympy)
+    samples = samples.replace(lambda part: part.func.__name__ == "Heaviside", lambda part: 1)
+    return (1 - 1 / lcapy.z) * lcapy.nexpr(samples).ZT()
+
+
+def report() -> None:
+    for kind, texts in WARM_UP.items():
+        for text in texts:
+            OURS[kind](text)
+            theirs(kind, text)
+    ratios = []
+    print(f"{'':55}{'zsym':>9}{'lcapy':>10}{'ratio':>7}")
+    for kind, texts in PROBLEMS.items():
+        for text in texts:
+            ours, other = seconds(partial(OURS[kind], text)), seconds(partial(theirs, kind, text))
+            ratios.append(other / ours)
+            print(f"{kind:9}{text:46}{ours * 1e3:6.0f} ms{other * 1e3:7.0f} ms{ratios[-1]:7.1f}")
+    print(f"geometric mean {geometric_mean(ratios):.1f}, least {min(ratios):.1f}")
