@@ -28,6 +28,12 @@ def judged(problem, name, claim):
         (PAIR, "sequence", "-j((0.5+0.5j)^k - (0.5-0.5j)^k)", "exact"),
         (PAIR, "sequence", "2*0.707^n cos(0.785n - 1.571)", "rounded"),
         (PAIR, "sequence", "2*0.707^k cos(0.785k)", "wrong"),
+        (
+            ("response", "4/(s^2+0.8s+4)", "step", 1),
+            "sequence",
+            "1 - 0.6703^k (cos(1.960k) + 0.2041sin(1.960k))",
+            "rounded",
+        ),
         (("inverse", "1/(z-0.5)"), "sequence", "0.5^(k-1) u(k-1)", "exact"),
         (("inverse", "z/(z-e^-0.5)"), "sequence", "0.61^k", "rounded"),
         (("transfer_function", "1/(z^2-z+0.5)"), "poles", "0.5 ± 0.5j", "exact"),

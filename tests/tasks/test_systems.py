@@ -155,6 +155,7 @@ def test_a_plant_in_s_goes_behind_a_hold():
         (lambda: zsym.transfer_function("z/(s+1)"), "s and z|z and s"),
         (lambda: zsym.transfer_function("y(k) = y(k-1)^2 + u(k)"), "nonlinear"),
         (lambda: zsym.transfer_function("y(k) = k y(k-1) + u(k)"), "time"),
+        (lambda: zsym.response("1/z", "implse"), "Did you mean 'impulse'"),
         (lambda: zsym.feedback("-1"), "loop"),
         (lambda: zsym.response(zsym.c2d("1/s", period=1), period=2), "period"),
     ],

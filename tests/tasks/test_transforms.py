@@ -146,6 +146,17 @@ def test_symbolic_poles_are_assumed_apart():
     assert np.allclose(values_of(derivation.answer, a=2, b=0.25), wanted)
 
 
+@pytest.mark.parametrize("method", INVERSIONS)
+def test_a_complex_numerator_over_a_real_pair(method):
+    found = zsym.inverse("(z+j)/(z^2-z+0.5)", method=method).answer
+    assert np.allclose(values_of(found, 5), [0, 1, 1 + 1j, 0.5 + 1j, 0.5j])
+
+
+def test_a_symbolic_delay_that_scales_the_signal():
+    found = zsym.ztransform("0.5^k u(k-d)").answer
+    assert np.isclose(number(found, z=3.5, d=4), defining_sum(lambda i: 0.5**i * (i >= 4)))
+
+
 def test_a_non_rational_pair():
     assert np.allclose(values_of(zsym.inverse("e^(2/z)").answer, 4), [1, 2, 2, 4 / 3])
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from zsym import scope
 from zsym.algebra.exact import Exact
-from zsym.algebra.functions import conjugate
+from zsym.algebra.functions import conjugate, is_real
 from zsym.algebra.poly import Poly, series
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import Pole, poles
@@ -41,12 +41,17 @@ def principal_part(ratio: Ratio, pole: Pole) -> PrincipalPart:
 
 def expand(ratio: Ratio) -> tuple[Poly, list[PrincipalPart]]:
     """The polynomial part, and the terms at each pole."""
-    return ratio.num // ratio.den, [principal_part(ratio, p) for p in distinct_poles(ratio.den)]
+    return ratio.num // ratio.den, [
+        principal_part(ratio, p) for p in distinct_poles(ratio.den, ratio.num)
+    ]
 
 
-def distinct_poles(den: Poly) -> list[Pole]:
-    """The poles, with the assumption recorded that symbolic ones do not coincide."""
-    found = poles(den)
+def distinct_poles(den: Poly, num: Poly | None = None) -> list[Pole]:
+    """The poles, with the assumption recorded that symbolic ones do not coincide.
+
+    Under a complex numerator the terms at conjugate poles are not conjugate, so none are paired.
+    """
+    found = poles(den, paired=num is None or all(map(is_real, num.rising)))
     for i, pole in enumerate(found):
         for other in found[:i]:
             symbolic = pole.value.symbols or other.value.symbols

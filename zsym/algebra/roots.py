@@ -50,10 +50,10 @@ class Pole:
         return isinstance(self.value.expr, Root)
 
 
-def poles(poly: Poly) -> list[Pole]:
+def poles(poly: Poly, paired: bool = True) -> list[Pole]:
     """The distinct roots: 0, then the real ones, then the complex pairs."""
     found: list[Pole] = []
-    real = all(is_real(c) for c in poly.monic().rising)
+    real = paired and all(is_real(c) for c in poly.monic().rising)
     for factor, count in ((piece, m) for whole, m in factors(poly) for piece in _ring_split(whole)):
         for value, pair in _roots_of(factor):
             if real and not pair and factor.degree < 3 and not is_real(value):

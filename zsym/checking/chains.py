@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -9,6 +10,9 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from zsym.algebra.poly import Poly
+from zsym.algebra.ratio import ratio_of
+from zsym.algebra.symbols import q, s, z
 from zsym.checking import rearranging
 from zsym.checking.collections import at_place
 from zsym.checking.formulas import judge_formula
@@ -30,6 +34,7 @@ from zsym.notation.tree import Node
 from zsym.reading.size import require_modest
 
 _PLACEHOLDER = sp.Symbol("placeholder")
+_RESIDUE = 2e-3  # of the largest coefficient: what rounding to three digits can leave
 
 
 @dataclass
@@ -42,6 +47,7 @@ class Chain:
     key: Key | None = None
     factor: sp.Expr = sp.S.One
     first: Written | None = None
+    is_reopened: bool = False  # a known name, of which nothing more has been said yet
 
 
 def record_of(notebook: Notebook, tree: Node) -> Record:
@@ -70,7 +76,7 @@ def opened(notebook: Notebook, label: Node) -> Chain:
     key = notebook.key_of(label)
     if key in notebook.records or label in notebook.records:
         key = key if key in notebook.records else label
-        return Chain(label, notebook.records[key], key)  # type: ignore[index]
+        return Chain(label, notebook.records[key], key, is_reopened=True)  # type: ignore[index]
     chain = Chain(label, record_of(notebook, label), label if label.kind == "call" else None)
     chain.first = written(label, WorkingEvaluator(notebook, SAID))
     if (scaled := scaled_name(notebook, label)) is not None and scaled[0] in notebook.records:
@@ -99,6 +105,8 @@ def compare(notebook: Notebook, chain: Chain, member: Node, after: Record, inlin
         (PRECISE, before.values[PRECISE]),
         (TRUE, before.values[TRUE]),
     ]
+    if (said := before.values[SAID]) is not None:
+        options += [(SAID, other) for other in _readings(notebook, resolved(said, SAID), after)]
     tried: list[tuple[Any, Any]] = []
     best: Verdict | None = None
     for track, value in options:
@@ -120,12 +128,36 @@ def compare(notebook: Notebook, chain: Chain, member: Node, after: Record, inlin
     claim, truth = written(member, WorkingEvaluator(notebook, SAID)), tried[0][1]
     if (reason := _incomparable(claim, truth)) is not None:
         return verdict("undecided", reason)
-    if inline and chain.label.kind == "name" and not member.names() and not truth.free_symbols:
+    if not claim.value.has(*notebook.points) and truth.has(*notebook.points):
+        truth = truth.xreplace(notebook.points)
+    if inline and chain.label.kind == "name" and chain.is_reopened:
         return verdict(
             "undecided",
             "This is not the value that the name had before; it may be given a new one here.",
         )
     return with_right_value(_entrywise(claim, truth, explained), rearranging.tidy(truth))
+
+
+def _readings(notebook: Notebook, value: Any, after: Record) -> Iterator[Any]:
+    """Other values that the writer may fairly mean by what was said."""
+    if value.has(*notebook.points) and not after.values[SAID].has(*notebook.points):
+        yield value.xreplace(notebook.points)
+    is_rounded = any(number.q >= 1000 for number in value.atoms(sp.Rational))
+    if is_rounded and value.is_Add and len(value.free_symbols) == 1 and value.has(z, q, s):
+        yield from _without_residue(value)
+
+
+def _without_residue(value: sp.Expr) -> Iterator[sp.Expr]:
+    """A sum of rounded polynomials, less the crumbs that are left where terms should cancel."""
+    (var,) = value.free_symbols
+    try:
+        ratio = ratio_of(value, var)
+    except ZsymError:
+        return
+    if ratio and ratio.den.degree == ratio.den.lowest:
+        least = _RESIDUE * max(abs(complex(c)) for c in ratio.num.rising)
+        kept = [c if abs(complex(c)) > least else 0 for c in ratio.num.rising]
+        yield Poly(kept, var).expr / ratio.den.expr
 
 
 def _entrywise(claim: Written, truth: Any, judge: Any) -> Verdict:

@@ -56,6 +56,19 @@ def _as_written(claim: Written, truth: sp.Expr) -> Verdict:
     template, literals = claim.template
     if not literals:
         return _DIFFERS
+    # Decimals written alike, as in cos(1.96k) and sin(1.96k), are most likely one number.
+    first = {own: symbol for symbol, own in reversed(literals.items()) if not own.is_whole}
+    tied = {x: first[own] for x, own in literals.items() if first.get(own, x) != x}
+    found = _DIFFERS
+    if tied:
+        rest = {x: own for x, own in literals.items() if x not in tied}
+        found = _fitted(claim, template.xreplace(tied), rest, truth)
+    return found if found is ROUNDED else best([found, _fitted(claim, template, literals, truth)])
+
+
+def _fitted(
+    claim: Written, template: sp.Expr, literals: dict[sp.Dummy, Literal], truth: sp.Expr
+) -> Verdict:
     try:
         fit = Fit(template, literals, truth)
     except NoValue:

@@ -18,6 +18,8 @@ from zsym.checking.written import Written, written
 from zsym.errors import ZsymError
 from zsym.notation.tree import Node
 
+_POSITIVE = sp.Interval.open(0, sp.oo)
+
 
 def between_numbers(gaps: list[sp.Expr]) -> Verdict:
     """A false one is no mistake: a stability test is written so when it fails."""
@@ -40,7 +42,12 @@ def follows(
     def as_written(end: Any) -> Written:
         return written(end, evaluator) if isinstance(end, Node) else Written(end, lambda: (end, {}))
 
-    return with_right_value(ranges.judge_range(spans, truth, as_written), truth)
+    found = ranges.judge_range(spans, truth, as_written)
+    if not found and (positive := ranges.judge_range(spans, truth & _POSITIVE, as_written)):
+        if unknown.name == evaluator.notebook.period_name:
+            return positive
+        return verdict("undecided", "It is right only if $#$ is known to be positive.", unknown)
+    return with_right_value(found, truth)
 
 
 def _solved_spans(tree: Node, unknown: str) -> list[ranges.Span] | None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import sympy as sp
@@ -20,17 +22,20 @@ from zsym.checking.notebook import (
     Notebook,
     Record,
     WorkingEvaluator,
+    variable_in,
 )
 from zsym.checking.rearranging import Relation
 from zsym.checking.slips import explained, with_right_value
 from zsym.checking.verdict import Verdict, verdict, worst
 from zsym.checking.written import written
 from zsym.errors import ZsymError
-from zsym.notation.tree import Node
+from zsym.notation.tree import ZERO, Node
 from zsym.reading.expressions import tree_of
 from zsym.reading.lists import unpacked
 from zsym.reading.signals import without_range
+from zsym.rendering.precedence import is_call
 
+_SEQUENCE = re.compile(r"(?<![A-Za-z\\])([a-jlmopru-y])\s*[(\[][kn][)\]]")
 _EQUALS = {"=", "≈"}
 _WORDS = frozenset({"Kv", "Ka", "Ku", "Pu"})
 
@@ -94,7 +99,13 @@ class Marker:
         return self.current
 
     def _parsed(self, text: str) -> Node:
-        return tree_of(text, self.notebook.is_call, _WORDS)
+        sequences = set(_SEQUENCE.findall(text))
+
+        def takes_argument(head: str, argument: Node) -> bool:
+            shifted = head in sequences and bool(argument.names() & {"k", "n"})
+            return shifted or self.notebook.is_call(head, argument)
+
+        return tree_of(text, takes_argument, _WORDS)
 
     def _unread(self, error: ZsymError) -> None:
         self.current.verdicts.append(verdict("undecided", "#", str(error).split("\n")[0]))
@@ -150,29 +161,65 @@ class Marker:
 
     def _equalities(self, tree: Node, implied: bool) -> None:
         label, *members = tree.kids
+        if self.leads_on and label.kind in ("add", "neg") and members[0] == ZERO:
+            for name in label.names():  # a fresh equation for them
+                if (own := self.notebook.latest(name)) and own in self.notebook.provisional:
+                    del self.notebook.records[own]
         key = self.notebook.key_of(label)
         is_new = key is not None and key not in self.notebook.records
         is_variable = label.kind == "name" and label.value in VARIABLES
+        in_passing = self.current.piece.inline and not implied
+        if key is not None and label.kind == "name":
+            self.notebook.provisional.discard(key)
+            if in_passing or implied:
+                self.notebook.provisional.add(key)
         if (is_new or is_variable) and self.relation is not None and self.relation.is_equation:
             unknown = WorkingEvaluator(self.notebook, SAID)(label)
             if self.relation.gaps[0].has(unknown) and (
                 implied or (is_variable and not members[0].names() & VARIABLES.keys())
             ):
                 self._solutions(label, members[:1], members[1:])
+                if in_passing:
+                    self._doubt("It solves no equation above; it may be a point of another kind.")
                 return
         if is_variable:
             self.chain = self.relation = None
+            with suppress(ZsymError):
+                point = record_of(self.notebook, members[0]).values[SAID]
+                if label.value in "zs" and point.is_number:
+                    self.notebook.points[VARIABLES[label.value]] = point
             if len(members) > 1:
                 self.chain = opened(self.notebook, members[0])
                 self._extend(members[1:])
-        elif is_new and not any(
-            part.kind == "call" and part.kids[0] == label.kids[0]
-            for part in members[0].walk()
-            if label.kids
-        ):
+        elif is_call(label, "∠"):  # it may be in degrees, and off by whole turns
+            self._define(label, label, members)
+        elif is_new and not _is_recursion(label, members[0]):
             self._define(label, key, members)
+        elif (reason := self._open_question(label, members[0])) is not None:
+            records, count = dict(self.notebook.records), len(self.current.verdicts)
+            self._claim(tree, implied)
+            if self.current.verdicts[count:] and self.current.verdicts[count].status == "wrong":
+                self.notebook.records, self.chain, self.relation = records, None, None
+                self._doubt(reason)
         else:
             self._claim(tree, implied)
+
+    def _open_question(self, label: Node, right: Node) -> str | None:
+        """Why two sides that differ would prove no mistake."""
+        if _is_recursion(label, right):
+            return "A recursion need not hold at the first samples, nor for other inputs."
+        if label.kind == "add" and right == ZERO:
+            keys = {self.notebook.latest(name) for name in label.names()} - {None}
+            if keys and (self.leads_on or keys & self.notebook.provisional):
+                return "It may be an equation for new values of names that were set before."
+        return None
+
+    def _doubt(self, reason: str) -> None:
+        """What seemed wrong in this piece is only undecided."""
+        self.current.verdicts = [
+            verdict("undecided", reason) if found.status == "wrong" else found
+            for found in self.current.verdicts
+        ]
 
     def _define(
         self, label: Node, key: Key | None, members: list[Node], factor: sp.Expr = sp.S.One
@@ -340,7 +387,7 @@ class Marker:
                     ),
                 )
                 continue
-            chain.first = None
+            chain.first, chain.is_reopened = None, False
             self.current.verdicts.append(found)
             mistake = before.mistake or after.mistake
             kept = [
@@ -366,3 +413,13 @@ class Marker:
 
 def _difference(left: Node, right: Node) -> Node:
     return Node("add", None, (left, Node("neg", None, (right,))))
+
+
+def _is_recursion(label: Node, right: Node) -> bool:
+    """Whether a signal is given in terms of itself."""
+    return label.kind == "call" and any(
+        part.kind == "call"
+        and part.kids[0] == label.kids[0]
+        and variable_in(label.kids[-1]) is not None
+        for part in right.walk()
+    )

@@ -23,6 +23,7 @@ from zsym.tasks.statespace.matrix_power import matrix_power
 VARIABLES = {"z": z, "s": s, "k": k, "n": n, "t": t, "q": q, "w": w}
 SAID, PRECISE, TRUE = range(3)
 _IDENTITY = sp.Symbol("I")
+_NAMING = {"'": "'", "hat": "hat", "tilde": "tilde"}  # marks that make a new name
 
 Key = tuple[str, sp.Symbol | None] | Node
 """A name with its variable, or a whole phrase such as F(1) or Y(z)/U(z)."""
@@ -46,6 +47,8 @@ class Notebook:
     def __init__(self, period: str) -> None:
         self.records: dict[Key, Record] = {}
         self.period_name = period
+        self.provisional: set[Key] = set()  # set in passing, or as one case of several
+        self.points: dict[sp.Symbol, sp.Expr] = {}  # the value last given to z or s
 
     def latest(self, name: str) -> tuple[str, sp.Symbol | None] | None:
         keys = [
@@ -73,6 +76,9 @@ class Notebook:
             return False
         if variable_in(argument) is not None:
             return True
+        if key is not None and argument.kind == "num":  # P(1) and u(0), but not K(2)
+            value = self.records[key].values[SAID]
+            return head in "fgxyuer" or value is None or value.has(z, q, s)
         return (
             head[0] in "fgxyuer"
             and head[1:2] in ("", "_")
@@ -91,6 +97,8 @@ class Notebook:
             *VARIABLES.keys() - {"w"},
         ):
             return self.latest(item.value) or (plain_name(item.value), None)
+        if item.kind == "mark" and item.value in _NAMING and item.kids[0].kind == "name":
+            return item.kids[0].value + _NAMING[item.value], None
         if item.kind == "call" and len(item.kids) == 2 and item.kids[0].kind == "name":
             name, var = item.kids[0].value, variable_in(item.kids[1])
             if var is not None and name not in FUNCTIONS | BRACKETED | PULSES:
@@ -174,6 +182,14 @@ class WorkingEvaluator(LiteralEvaluator):
             ) or super()._name(item)
         return self._recorded(key)
 
+    def _mark(self, item: Node) -> Any:
+        if item.value == "bar" and not (value := self.fixed(self(item.kids[0]))).free_symbols:
+            return value.conjugate()
+        key: Any = self.notebook.key_of(item)
+        if key is None:
+            return super()._mark(item)
+        return self._recorded(key) if key in self.notebook.records else sp.Symbol(key[0])
+
     def _call(self, item: Node) -> Any:
         head = item.kids[0]
         if (
@@ -209,6 +225,13 @@ class WorkingEvaluator(LiteralEvaluator):
                 if argument.has(key[1])
                 or (key[1], True) in ((k, argument.has(n)), (t, argument.has(k)))
             ] or keys
+        if not keys and own is None and (name, None) in self.notebook.records:
+            value = self._recorded((name, None))
+            if value.has(z, s) or (value.has(q) and abs(argument) == 1):
+                return operators.value_at(
+                    value.xreplace({q: z}), s if value.has(s) else z, argument
+                )
+            return self.unknown(name, [argument])
         if not keys:
             return self.function(head.value, [argument])
         value, var = self._recorded(keys[-1]), keys[-1][1]

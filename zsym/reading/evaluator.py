@@ -232,7 +232,9 @@ class Evaluator:
             return _OF_ROOTS[name](first)
         try:
             if name in STEPS:
-                return step(first) if len(arguments) == 1 else sp.Heaviside(*arguments)
+                if arguments[1:] not in ([], [1]):
+                    raise ReadError("The step is 1 at 0, so it takes no second argument but 1.")
+                return step(first)
             if name in ("factorial", "binomial"):
                 return getattr(sp, name)(*arguments)
             return (

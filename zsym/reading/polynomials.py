@@ -14,7 +14,7 @@ from zsym.algebra.ratio import NotRational, ratio_of
 from zsym.algebra.symbols import BACKWARD, q, s, w, z
 from zsym.errors import ReadError, ZsymError
 from zsym.notation.tree import Node
-from zsym.reading.earlier import Earlier
+from zsym.reading.earlier import Earlier, LinkedText
 from zsym.reading.expressions import Read, read, tree_of, without_label
 from zsym.reading.lists import flat
 from zsym.reading.systems import read_system
@@ -63,7 +63,9 @@ def read_characteristic(value: Any) -> tuple[Poly, Any]:
         poly = Poly(reversed(_coefficients(value)))
         return _nonconstant(poly), poly
     linked = re.fullmatch(r"(.*@.*?)=\s*0\s*", value) if isinstance(value, str) else None
-    found, is_equation = _left_less_right(type(value)(linked[1], value.links) if linked else value)
+    if linked and isinstance(value, LinkedText):
+        value = LinkedText(linked[1], value.links)
+    found, is_equation = _left_less_right(value)
     present = [var for var in (z, s) if found.expr.has(var)] or [w] * found.expr.has(w) or [z]
     if len(present) > 1:
         raise ZsymError("s and z are mixed in one formula. Sample the part in s first, with c2d.")

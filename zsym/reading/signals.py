@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Any
 
 import sympy as sp
 
 from zsym import limits, scope
 from zsym.algebra.symbols import k, n, pulse, q, s, t, z
-from zsym.errors import ZsymError
+from zsym.errors import ZsymError, suggestion
 from zsym.notation.tokens import UnknownCommand
 from zsym.notation.tree import Node
 from zsym.reading.earlier import Earlier
@@ -69,10 +70,18 @@ def _is_list(value: Any) -> bool:
     return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
 
 
+def _spelled_out(text: str) -> str:
+    """A named signal's formula. A near miss is refused, or its letters would multiply."""
+    word = re.sub(r"^unit[\s_-]*", "", text.strip().lower())
+    if word not in NAMED and word.isalpha() and get_close_matches(word, NAMED, cutoff=0.7):
+        raise ZsymError(f"There is no signal '{text.strip()}'. {suggestion(word, NAMED)}")
+    return NAMED.get(word, text)
+
+
 def read_signal(value: Any, named: bool = False) -> Signal:
     """With `named`, the words step, impulse, ramp and parabola stand for those signals."""
     if isinstance(value, str) and "@" not in value:
-        value = without_range(NAMED.get(value.strip().lower(), value) if named else value)
+        value = without_range(_spelled_out(value) if named else value)
     if _is_list(value):
         samples = [read(item).expr for item in flat(value, "The samples")]
         if not samples:

@@ -211,7 +211,8 @@ def _fixed_parts(
     in_s *= _ONE if reject is None else _at_frequency(reject, clock)
     in_r *= _ONE if open_at is None else _at_frequency(open_at, clock)
     if in_s != 1 or in_r != 1:
-        work.step("fixed parts", "Fix factors in advance: $S = H_S S'$ and $R = H_R R'$.")
+        used = [f"${x} = H_{x} {x}'$" for x, part in (("S", in_s), ("R", in_r)) if part != 1]
+        work.step("fixed parts", f"Fix factors in advance: {' and '.join(used)}.")
         for name, part, effect in (
             ("S", in_s, "Disturbances at its roots are rejected"),
             ("R", in_r, "The loop is open at its roots"),

@@ -48,7 +48,7 @@ def compensator(
         control = wanted_polynomial(work, poles, model.order, "φ")
         K = design_gain(work, A, B, control, "ackermann")
     with work.substeps("observer", "Place the poles of $A - L C$."):
-        estimation = wanted_polynomial(work, observer_poles, model.order, "φ", "observer poles")
+        estimation = wanted_polynomial(work, observer_poles, model.order, "φ_o", "observer poles")
         L = design_gain(work, A.T, C.T, estimation, "ackermann", dual=True).T
     inner = StateModel(A - B @ K - L @ (C - D @ K), L, -K, Matrix.zero(B.width, C.height))
     matrix = [[ratio.cancelled() for ratio in row] for row in inner.transfer()]

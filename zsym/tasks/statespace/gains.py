@@ -65,7 +65,7 @@ def design_gain(
     work.show("V = #", change)
     work.say("From here on the letters stand for that part alone:")
     work.show(
-        "A = #, C = #, φ(z) = #" if dual else "A = #, B = #, φ(z) = #",
+        "A = #, C = #, φ_o(z) = #" if dual else "A = #, B = #, φ(z) = #",
         *((a.T, b.T) if dual else (a, b)),
         wanted // fixed,
     )
@@ -150,14 +150,14 @@ def _by_ackermann(work: Working, A: Matrix, reach: Matrix, wanted: Poly, dual: b
         for i, c in reversed(list(enumerate(wanted.rising)))
     )
     work.step("polynomial in A", "Put $A$ into the wanted polynomial.")
-    work.show("φ(A) = # = #", total(terms), value.T if dual else value)
+    work.show(f"φ{'_o' * dual}(A) = # = #", total(terms), value.T if dual else value)
     gain = row @ value
     work.step(
         "ackermann",
         f"Ackermann's formula takes the last {'column' if dual else 'row'} of the inverse.",
     )
     if dual:
-        work.show("L = φ(A) W_o^-1 # = # # = #", unit, value.T, row.T, gain.T)
+        work.show("L = φ_o(A) W_o^-1 # = # # = #", unit, value.T, row.T, gain.T)
     else:
         work.show("K = # W_c^-1 φ(A) = # # = #", unit.T, row, value, gain)
     return gain

@@ -45,7 +45,7 @@ def observer(
         "Its own error then obeys $e(k + 1) = (A - L C) e(k)$.",
     )
     work.show(r"\hat{x}(k + 1) = A \hat{x}(k) + B u(k) + L (y(k) - \hat{y}(k))")
-    wanted = wanted_polynomial(work, poles, model.order, "φ")
+    wanted = wanted_polynomial(work, poles, model.order, "φ_o")
     L = design_gain(work, model.A.T, model.C.T, wanted, method, dual=True).T
     record_observer_gain(work, model, L, wanted)
     work.confirm(

@@ -93,7 +93,7 @@ def realize(
 
 def _modal(work: Working, label: Formula, rest: Ratio, direct: Exact) -> StateModel:
     parts = explain_expansion(
-        work, label, rest, show_poles(work, rest.den), "Expand in partial fractions."
+        work, label, rest, show_poles(work, rest.den, num=rest.num), "Expand in partial fractions."
     )
     work.show("# = #", label, total(expansion_terms(parts, rest.var)))
     size = rest.den.degree

@@ -11,7 +11,7 @@ from flint import acb, acb_mat
 from zsym import scope
 from zsym.algebra import balls
 from zsym.algebra.ratio import Ratio
-from zsym.algebra.symbols import s, z
+from zsym.algebra.symbols import T, s, z
 from zsym.algebra.system import Equation, StateModel, System
 from zsym.errors import ZsymError
 from zsym.formula import Formula, total
@@ -107,7 +107,9 @@ def _held(work: Working, system: System, name: str, clock: Period) -> Model:
     with work.substeps(
         "hold",
         "The system is in $s$, so it goes behind a zero-order hold, with the period $#$.",
-        clock.value,
+        clock.value
+        if clock.value.expr.is_Symbol
+        else Formula("# = #", scope.current().period_name or T, clock.value),
     ):
         parts = behind_hold(work, of(name, s), of(name, z), system.terms, clock.value)
     if any(delay for delay, _ in parts):

@@ -58,9 +58,11 @@ def factored(poly: Poly) -> Ratio:
     return Ratio(Poly.product((f**m for f, m in factors(poly)), poly.var) * poly.lead)
 
 
-def show_poles(work: Working, den: Poly, noun: str = "poles") -> list[Place]:
+def show_poles(
+    work: Working, den: Poly, noun: str = "poles", num: Poly | None = None
+) -> list[Place]:
     """The step that finds the poles."""
-    places, var = places_of(distinct_poles(den)), den.var
+    places, var = places_of(distinct_poles(den, num)), den.var
     work.step("poles", f"Find the {noun}.")
     simple = [p for p in places if p.name is None]
     listed = listing(_with_multiplicity(p.pole.value, p.pole) for p in simple)

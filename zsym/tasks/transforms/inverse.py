@@ -195,7 +195,7 @@ def _non_rational(work: Working, transform: sp.Expr, names: Names, count: int) -
         names.sequence,
         [exact(sequence.xreplace({names.index: sp.S(i)}).doit()) for i in range(count)],
     )
-    size = 4 + 4 * max(abs(complex(a)) for a in parameters)
+    size = 4 + 4 * max((abs(complex(a)) for a in parameters), default=1)
     agrees = sums_to(
         function_of(transform),
         lambda i: samples_of(sequence.xreplace({names.index: sp.S(i)}).doit(), names.index)(i),

@@ -134,6 +134,7 @@ def by_partial_fractions(work: Working, transform: Ratio, names: Names) -> Seque
         scratch,
         divided.den,
         f"poles of ${_plain(names.upper)}(z)/z$" if divided.den.lowest else "poles",
+        divided.num,
     )
     why = f"Expand ${_plain(names.upper)}(z)/z$, since every table entry has a factor $z$."
     parts = explain_expansion(scratch, label, divided, places, why)
@@ -221,7 +222,7 @@ def by_residues(work: Working, transform: Ratio, names: Names) -> Sequence:
     work.show("#1 z^(#2 - 1) = #3 z^#2", names.transform, index, divided)
     core = divided.den.shifted(-divided.den.lowest)
     places = (
-        show_poles(work, core, "poles other than 0" if divided.den.lowest else "poles")
+        show_poles(work, core, "poles other than 0" if divided.den.lowest else "poles", divided.num)
         if core.degree
         else []
     )

@@ -95,7 +95,7 @@ def _shown_laplace(term: Term) -> Any:
 
 
 def _expand(work: Working, label: Any, ratio: Ratio) -> list[PrincipalPart]:
-    places = show_poles(work, ratio.den)
+    places = show_poles(work, ratio.den, num=ratio.num)
     parts = explain_expansion(work, label, ratio, places, "Expand in partial fractions.")
     work.show("# = #", label, total(expansion_terms(parts, s)))
     return parts
@@ -150,7 +150,7 @@ def by_residues(
     work: Working, label: Any, ratio: Ratio, period: Exact, advance: Exact
 ) -> tuple[Ratio, Formula]:
     """The same, as the residues of F(s)·z/(z − e^(sT))."""
-    places = show_poles(work, ratio.den)
+    places = show_poles(work, ratio.den, num=ratio.num)
     kernel = Formula("z e^(# s)/(z - e^(# s))", advance, period)
     work.step("residues", "Add the residues of $# #$ at these poles.", label, kernel)
     entries = []

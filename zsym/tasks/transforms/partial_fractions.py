@@ -77,7 +77,9 @@ def partial_fractions(
             if times_z
             else "Write one term for each pole and power."
         )
-        parts = explain_expansion(work, name, proper, show_poles(work, target.den), why)
+        parts = explain_expansion(
+            work, name, proper, show_poles(work, target.den, num=target.num), why
+        )
     whole = whole.shifted(1) if times_z else whole
     terms, expr = _assembled(work, label, whole, parts, form if var == z else "plain")
     work.result("expansion", expr, Formula("# = # ≈", label, terms))

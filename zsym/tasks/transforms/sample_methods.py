@@ -155,7 +155,10 @@ def amplitudes_in(sequence: Sequence, basis: list[Sequence]) -> list[Exact]:
 
 def by_sample_points(work: Working, transform: Ratio, names: Names) -> Sequence:
     divided, index = over_z(transform), names.index
-    poles = [place.pole for place in show_poles(work, divided.den, "poles, after dividing by $z$")]
+    poles = [
+        place.pole
+        for place in show_poles(work, divided.den, "poles, after dividing by $z$", divided.num)
+    ]
     basis = modes_of(poles, index)
     unknowns = [indexed("c", i + 1) for i in range(len(basis))]
     work.step("form", "The poles fix the form of the sequence; only the coefficients are unknown.")

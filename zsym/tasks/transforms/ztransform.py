@@ -229,6 +229,13 @@ def sum_agrees(
 ) -> bool:
     """Whether a rational transform is the defining sum of samples found by another route."""
     values = {symbol: STAND_IN_DELAY for delay, _ in parts for symbol in delay.symbols}
+    parts = [
+        (
+            delay,
+            ratio_of(ratio.expr.xreplace(values), z) if ratio.symbols & values.keys() else ratio,
+        )
+        for delay, ratio in parts
+    ]
     span = sum(
         2 * r.den.degree - r.den.lowest + abs(int(d.expr.xreplace(values))) for d, r in parts
     )
