@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from zsym.errors import LimitError
 
 LENGTH = 20_000
@@ -18,7 +20,7 @@ PRINTED_DIGITS = 50
 FILE_BYTES = 5_000_000
 
 
-def require(size: float, limit: int, what: str) -> None:
+def require(size: float | Fraction, limit: int, what: str) -> None:
     """Refuse a size that is over its limit."""
     if size > limit:
         raise LimitError(f"{what} is too large: the limit is {limit:,}.")

@@ -8,6 +8,7 @@ from zsym.algebra.factoring import factors, gcd
 from zsym.algebra.functions import exact
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.poly import Poly
+from zsym.algebra.ratio import ratio_of
 from zsym.algebra.roots import roots
 
 E = sp.exp
@@ -63,6 +64,22 @@ def test_factors_and_common_divisors_with_exponentials():
 def test_roots_of_an_irreducible_cubic_with_a_transcendental_coefficient():
     found = [number(root.expr) for root in roots(Poly([exact(E(-1)), 1, 0, 1]))]
     assert np.allclose(np.sort_complex(found), np.sort_complex(np.roots([1, 0, 1, np.exp(-1)])))
+
+
+@pytest.mark.parametrize(
+    "expr",
+    [
+        -2 * a * (z + 1) / (z * (z - 1) ** 2),
+        (1 - E(-T)) * z / ((z - 1) * (z - E(-T))),
+        (z + 3) / (z - 1),
+        1 / (z - 1),
+        sp.sqrt(2) * z**2 / (z + a),
+    ],
+    ids=str,
+)
+def test_a_result_is_built_as_sympy_would_build_it(expr):
+    found = ratio_of(expr, z).expr
+    assert found == found.func(*found.args) and same(found, expr)
 
 
 def test_a_symbolic_inverse_agrees_with_sympy():

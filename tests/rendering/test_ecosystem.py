@@ -22,9 +22,9 @@ import zsym
 def test_continuous_systems_go_in_and_come_out(plant):
     derivation = zsym.c2d(plant, period=0.25)
     wanted = control.tf([2], [1, 2]).sample(0.25)
-    theirs, scipys = derivation.to_control(), derivation.to_scipy().to_tf()
+    theirs, scipys = derivation.to_control(), derivation.to_scipy()
     assert theirs.dt == scipys.dt == 0.25 and np.isclose(theirs(2), wanted(2))
-    assert np.allclose(scipys.den, wanted.den[0][0])
+    assert np.allclose(np.linalg.eigvals(scipys.to_ss().A), wanted.poles())
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from math import ceil, floor
+from math import ceil, floor, prod
 
 import sympy as sp
 
@@ -59,6 +59,9 @@ def _terms_with_pulses_apart(expr: sp.Expr, var: sp.Symbol) -> list[sp.Expr]:
 
 def _line(expr: sp.Expr, var: sp.Symbol) -> tuple[Exact, Exact]:
     """The slope and the intercept of what must be linear in the variable."""
+    others = [factor for factor in sp.Mul.make_args(expr) if factor != var]
+    if expr.has(var) and not any(factor.has(var) for factor in others):
+        return prod(map(exact, others), start=ONE), ZERO
     if (slope := expr.diff(var)).has(var):
         raise NoModes(expr)
     return exact(slope), exact(expr.xreplace({var: sp.S.Zero}))

@@ -13,6 +13,7 @@ from flint import acb, ctx, fmpq, fmpq_mpoly
 from zsym import scope
 from zsym.algebra import balls
 from zsym.algebra.ring import Generator, Ring, exponential_expr, join, ring_of
+from zsym.algebra.symbols import whole_power
 from zsym.errors import ZsymError
 
 _MOST_NODES = 1000
@@ -31,7 +32,7 @@ class Exact:
     A rational number has no ring and is held as one `fmpq` in `top`.
     """
 
-    __slots__ = ("_ball", "_expr", "_zero", "bottom", "ring", "top")
+    __slots__ = ("_ball", "_expr", "_used", "_zero", "bottom", "ring", "top")
 
     def __init__(self, top: Any, bottom: Any = None, ring: Ring | None = None) -> None:
         if ring is None and type(top) is not fmpq:
@@ -39,6 +40,7 @@ class Exact:
         self.top, self.bottom, self.ring = top, bottom, ring
         self._expr: sp.Expr | None = None
         self._zero: bool | None = None
+        self._used: list[Generator] | None = None
         self._ball: tuple[tuple[int, int], acb] | None = None
 
     @staticmethod
@@ -83,8 +85,16 @@ class Exact:
             if not isinstance(other, int | Fraction):
                 return NotImplemented
             other = Exact(other)
-        if self.ring is None and other.ring is None:
-            return Exact(self.top + other.top)
+        if other.ring is None:
+            if self.ring is None:
+                return Exact(self.top + other.top)
+            return (
+                Exact(self.top + self.bottom * other.top, self.bottom, self.ring)
+                if other.top
+                else self
+            )
+        if self.ring is None:
+            return other + self
         ring = common_ring((self, other))
         (a, b), (c, d) = self.lifted(ring), other.lifted(ring)
         if b == d:
@@ -98,6 +108,8 @@ class Exact:
                 return NotImplemented
             other = Exact(other)
         if other.ring is None:
+            if other.top == 1:
+                return self
             if self.ring is None:
                 return Exact(self.top * other.top)
             return Exact(self.top * other.top, self.bottom, self.ring) if other.top else ZERO
@@ -172,11 +184,15 @@ class Exact:
         """The generators that occur."""
         if self.ring is None:
             return []
-        used = zip(self.ring.generators, self.top.degrees(), self.bottom.degrees(), strict=True)
-        return [generator for generator, above, below in used if above > 0 or below > 0]
+        if self._used is None:
+            used = zip(self.ring.generators, self.top.degrees(), self.bottom.degrees(), strict=True)
+            self._used = [generator for generator, above, below in used if above > 0 or below > 0]
+        return self._used
 
     @property
     def symbols(self) -> frozenset[sp.Symbol]:
+        if self.ring is None:
+            return frozenset()
         return frozenset().union(*(g.symbols for g in self.generators))
 
     @property
@@ -323,10 +339,10 @@ def _expanded(poly: fmpq_mpoly, ring: Ring, shift: tuple[int, ...] | None = None
         powers = [int(power) - (shift[i] if shift else 0) for i, power in enumerate(exponents)]
         size = _monomial(ring, constant, [powers[i] for i in constant])
         groups.setdefault(tuple(powers[i] for i in symbolic), []).append(
-            sp.Rational(int(c.p), int(c.q)) * size
+            sp.Mul(sp.Rational(int(c.p), int(c.q)), size)
         )
     return sp.Add(
-        *(sp.Add(*sizes) * _monomial(ring, symbolic, key) for key, sizes in groups.items())
+        *(sp.Mul(sp.Add(*sizes), _monomial(ring, symbolic, key)) for key, sizes in groups.items())
     )
 
 
@@ -337,8 +353,8 @@ def _monomial(ring: Ring, places: list[int], powers: Iterable[int]) -> sp.Expr:
         if power and generator.kind == "exp":
             exponent.append(sp.Rational(-power * generator.unit) * generator.argument)
         elif power:
-            factors.append(generator.expr**power)
-    return sp.Mul(*factors, exponential_expr(sp.Add(*exponent)) if exponent else 1)
+            factors.append(generator.expr if power == 1 else generator.expr**power)
+    return sp.Mul(*factors, *([exponential_expr(sp.Add(*exponent))] if exponent else []))
 
 
 def _short_factors(poly: fmpq_mpoly, ring: Ring) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
@@ -410,5 +426,5 @@ def _arranged(top: fmpq_mpoly, bottom: fmpq_mpoly, ring: Ring) -> sp.Expr:
             divisor = _primitive(factor, ring)
             scale *= divisor ** (side * power)
             shift = decays if (side, i) == (1, 0) else None
-            pieces.append(_expanded(factor / divisor, ring, shift) ** (side * power))
+            pieces.append(whole_power(_expanded(factor / divisor, ring, shift), side * power))
     return sp.Mul(sp.Rational(int(scale.p), int(scale.q)), *pieces)

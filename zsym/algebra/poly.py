@@ -11,7 +11,7 @@ import sympy as sp
 from flint import acb, fmpq_poly
 
 from zsym.algebra.exact import ONE, ZERO, DivisionByZero, Exact
-from zsym.algebra.symbols import z
+from zsym.algebra.symbols import term, z
 
 Scalar = Exact | int | Fraction
 
@@ -76,7 +76,7 @@ class Poly:
 
     @property
     def expr(self) -> sp.Expr:
-        return sp.Add(*(c.expr * self.var**i for i, c in enumerate(self.rising) if c))
+        return sp.Add(*(term(c.expr, self.var, i) for i, c in enumerate(self.rising) if c))
 
     def __getitem__(self, power: int) -> Exact:
         return self.rising[power] if 0 <= power < len(self.rising) else ZERO
@@ -118,6 +118,8 @@ class Poly:
         other = self._coerced(other)
         if self.degree < 1 or other.degree < 1:
             scale, poly = (self.lead, other) if self.degree < 1 else (other.lead, self)
+            if scale.ring is None and scale.top == 1:
+                return poly
             scaled = Poly([c * scale for c in poly.rising], poly.var, poly.parts if scale else ())
             scaled.factored = poly.factored if scale else None
             return scaled

@@ -22,7 +22,7 @@ from zsym.algebra.factoring import (
 )
 from zsym.algebra.functions import exact
 from zsym.algebra.poly import Poly, Scalar, series
-from zsym.algebra.symbols import z
+from zsym.algebra.symbols import product, z
 from zsym.errors import ZsymError
 
 
@@ -217,9 +217,9 @@ class Ratio:
     @cached_property
     def expr(self) -> sp.Expr:
         shape = self.arrangement
-        above = [factor.expr**count for factor, count in shape.above]
-        below = [factor.expr**-count for factor, count in shape.below]
-        return sp.Mul((shape.gain / shape.divisor).expr, *above, *below)
+        above = [(factor.expr, count) for factor, count in shape.above]
+        below = [(factor.expr, -count) for factor, count in shape.below]
+        return product((shape.gain / shape.divisor).expr, above + below)
 
 
 def _multiplier(poly: Poly, lone: bool = False) -> Exact:

@@ -93,6 +93,8 @@ def exponential_expr(exponent: sp.Expr) -> sp.Expr:
             powers.append(logs[0].args[0] ** (term / logs[0]))
         else:
             rest.append(term)
+    if not powers and exponent != 0 and exponent != 1 and not exponent.has(sp.log, sp.I):
+        return sp.exp(exponent, evaluate=False)  # SymPy would search long, and change nothing
     return sp.Mul(*powers, sp.exp(sp.Add(*rest)))
 
 

@@ -14,7 +14,8 @@ from zsym.algebra.exact import ONE, ZERO, Exact
 from zsym.algebra.fractions import PrincipalPart, expand
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
-from zsym.algebra.symbols import k, pulse, step, t
+from zsym.algebra.ring import exponential_expr
+from zsym.algebra.symbols import k, pulse, step, t, term
 
 
 @dataclass(frozen=True)
@@ -139,7 +140,7 @@ class Sequence:
     def expr(self) -> sp.Expr:
         terms = []
         for piece in self.pieces:
-            since = self.var - piece.delay.expr
+            since = self.var - piece.delay.expr if piece.delay else self.var
             terms += [w.expr * pulse(self.var, (piece.delay + at).expr) for at, w in piece.pulses]
             modes = sp.Add(*(self._mode_expr(mode, since) for mode in piece.modes))
             terms.append(modes * step(since) if piece.delay and piece.modes else modes)
@@ -148,14 +149,16 @@ class Sequence:
     def _mode_expr(self, mode: Mode, since: sp.Expr) -> sp.Expr:
         waves = []
         for amplitude, name in mode.waves:
-            size = sp.Add(*(c.expr * since**i for i, c in enumerate(amplitude.rising)))
+            size = sp.Add(*(term(c.expr, since, i) for i, c in enumerate(amplitude.rising)))
             wave = getattr(sp, name)(mode.angle.expr * since, evaluate=False) if name else 1
-            waves.append(size * wave)
+            waves.append(size * wave if name else size)
         base = mode.base.expr
+        if base == (0 if self.continuous else 1):
+            return sp.Add(*waves)
         if self.continuous:
             return sp.exp(base * since) * sp.Add(*waves)
-        growth = sp.exp(base.args[0] * since) if isinstance(base, sp.exp) else base**since
-        return growth * sp.Add(*waves)
+        growth = exponential_expr(base.args[0] * since) if isinstance(base, sp.exp) else base**since
+        return sp.Mul(growth, sp.Add(*waves))
 
 
 def _collect(modes: list[Mode], mode: Mode) -> None:

@@ -122,4 +122,6 @@ class System:
         def shift(delay: Exact) -> sp.Expr:
             return sp.exp(-delay.expr * s) if self.continuous else z**-delay.expr
 
-        return sp.Add(*(shift(delay) * ratio.expr for delay, ratio in self.terms))
+        return sp.Add(
+            *(shift(delay) * ratio.expr if delay else ratio.expr for delay, ratio in self.terms)
+        )

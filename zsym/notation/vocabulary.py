@@ -201,6 +201,8 @@ _EATEN = {
 
 def with_backslashes(text: str) -> str:
     """The text with the backslashes put back that a string literal ate."""
+    if text.isprintable():
+        return text
     restored = text
     for character, (letter, rest) in _EATEN.items():
         restored = re.sub(f"{character}(?={rest})", rf"\\{letter}", restored)

@@ -11,7 +11,7 @@ import sympy as sp
 from zsym import limits, scope
 from zsym.algebra import balls
 from zsym.algebra.exact import DivisionByZero
-from zsym.algebra.symbols import RESERVED, k, n, pulse, q, s, step, z
+from zsym.algebra.symbols import RESERVED, k, n, pulse, q, s, step, whole_power, z
 from zsym.errors import ReadError
 from zsym.notation.tree import Node
 from zsym.notation.vocabulary import plain_name
@@ -160,7 +160,8 @@ class Evaluator:
         return sp.Add(*map(self, item.kids))
 
     def _neg(self, item: Node) -> Any:
-        return self.product([sp.S.NegativeOne, self(item.kids[0])])
+        value = self(item.kids[0])
+        return -value if value.is_Number else self.product([sp.S.NegativeOne, value])
 
     def _mul(self, item: Node) -> Any:
         return self.product([self(kid) for kid in item.kids])
@@ -173,6 +174,8 @@ class Evaluator:
 
     def _div(self, item: Node) -> Any:
         top, bottom = map(self, item.kids)
+        if top.is_Rational and bottom.is_Rational and bottom:
+            return sp.Rational(top.p * bottom.q, top.q * bottom.p)
         return self.product([top, self.power(bottom, sp.S.NegativeOne)])
 
     def _pow(self, item: Node) -> Any:
@@ -188,7 +191,9 @@ class Evaluator:
             return sp.exp(exponent)
         if base.is_Rational and base > 0 and exponent.is_Rational and exponent.q > 24:
             return sp.exp(exponent * sp.log(base), evaluate=False)  # SymPy would expand the root
-        return sp.Pow(base, exponent, evaluate=not (exponent.is_Integer and self._kept(base)))
+        if exponent.is_Integer and not self._kept(base):
+            return whole_power(base, exponent.p)
+        return sp.Pow(base, exponent, evaluate=not exponent.is_Integer)
 
     def _abs(self, item: Node) -> Any:
         return self.function("abs", [self(item.kids[0])])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from fractions import Fraction
 from math import comb, prod
 
 import sympy as sp
@@ -44,14 +45,15 @@ def _extent(expr: sp.Basic) -> tuple[int, Counter[sp.Basic]]:
 
 def require_modest_power(base: sp.Expr, exponent: sp.Expr) -> None:
     """Refuse a power before SymPy computes it."""
-    constant = exponent.as_coeff_Add()[0]
-    if base.free_symbols and exponent.is_Rational:
-        limits.require(abs(constant), limits.DEGREE, "The degree")
-    limits.require(abs(constant), limits.EXPONENT, "An exponent")
-    limits.require(abs(exponent.as_coeff_Mul()[0]), limits.EXPONENT, "An exponent")
+    if exponent is sp.S.NegativeOne:
+        return
+    parts = exponent.as_coeff_Add(rational=True)[0], exponent.as_coeff_Mul(rational=True)[0]
+    size = max(Fraction(abs(part.p), part.q) for part in parts)
+    if exponent.is_Rational and base.free_symbols:
+        limits.require(size, limits.DEGREE, "The degree")
+    limits.require(size, limits.EXPONENT, "An exponent")
     if not exponent.free_symbols and not exponent.is_Rational and exponent.is_number:
         limits.require(float(abs(evaluate(exponent))), limits.EXPONENT, "An exponent")
-    bits = sum(abs(r.p).bit_length() + r.q.bit_length() - 1 for r in base.atoms(sp.Rational))
     if not base.is_Add or not base.free_symbols:
-        size = max(abs(constant), abs(exponent.as_coeff_Mul()[0]))
+        bits = sum(abs(r.p).bit_length() + r.q.bit_length() - 1 for r in base.atoms(sp.Rational))
         limits.require(bits * size * 0.3, 3 * limits.DIGITS, "The number of digits of a power")

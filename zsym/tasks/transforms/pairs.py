@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
+from operator import add, mul
 from typing import Any
 
 import sympy as sp
 
 from zsym import scope
+from zsym.algebra import functions
 from zsym.algebra.exact import Exact
-from zsym.algebra.ratio import Ratio, ratio_of
-from zsym.algebra.symbols import z
+from zsym.algebra.poly import Poly
+from zsym.algebra.ratio import Ratio
 from zsym.formula import Formula
 from zsym.notation.parser import Dialect, parse
 from zsym.notation.tree import Node
@@ -44,8 +46,9 @@ class Pair:
     laplace: str = ""
 
     def ratio(self, **parameters: Exact | int) -> Ratio:
-        values = {name: sp.S(v) if isinstance(v, int) else v for name, v in parameters.items()}
-        return ratio_of(value_of(self.transform, **values), z)
+        """F(z) of a rational row, computed on polynomials."""
+        tree, values = _tree(self.transform), {"z": Poly([0, 1]), **parameters}
+        return Ratio(*(Poly([1]) * _computed(part, values) for part in tree.kids))
 
     def shown(self, column: str, index: sp.Symbol | None = None) -> Node:
         tree = _tree(getattr(self, column))
@@ -56,6 +59,21 @@ class Pair:
 
     def backward(self, index: sp.Symbol) -> Formula:
         return Formula("Z^-1{#} = #", self.shown("transform"), self.shown("sequence", index))
+
+
+def _computed(tree: Node, values: dict[str, Any]) -> Any:
+    """A row's numerator or denominator, or a constant within it."""
+    if tree.kind == "name":
+        return values[tree.value]
+    if tree.kind == "num":
+        return Exact(int(tree.value))
+    if tree.kind == "call" or (tree.kind == "pow" and tree.kids[0].is_name("e")):
+        function = getattr(functions, tree.kids[0].value if tree.kind == "call" else "exp")
+        return function(_computed(tree.kids[1], values))
+    first, *rest = (_computed(kid, values) for kid in tree.kids)
+    if tree.kind == "pow":
+        return first ** rest[0].integer
+    return -first if tree.kind == "neg" else reduce(mul if tree.kind == "mul" else add, rest, first)
 
 
 def _renamed(tree: Node, index: str) -> Node:
