@@ -227,5 +227,4 @@ def task(function: Callable[Arguments, Derivation]) -> Callable[Arguments, Deriv
             except (RecursionError, MemoryError, OverflowError):
                 raise LimitError("The problem is too large or too deeply nested to work.") from None
 
-    run.is_task = True  # type: ignore[attr-defined]
     return run

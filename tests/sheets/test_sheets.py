@@ -102,6 +102,13 @@ def test_jobs_change_nothing(solve):
     assert solve(SHEET + QUICK * 5, "--jobs", 3) == solve(SHEET + QUICK * 5)
 
 
+def test_a_guessed_encoding_is_stated(command, tmp_path):
+    for encoding, stated in (("cp1252", True), ("utf-8", False)):
+        (tmp_path / "a.toml").write_bytes(SHEET.encode(encoding))
+        status, out, err = command("solve", tmp_path / "a.toml")
+        assert status == 0 and "Régulateur" in out and ("Windows-1252" in err) == stated
+
+
 def test_a_later_format_is_refused(solve):
     status, message = solve("format = 2\n" + QUICK)
     assert status == 2 and "format" in message

@@ -169,29 +169,10 @@ def _binomial(top: acb, bottom: acb) -> acb:
 _FUNCTIONS: dict[Any, Callable[..., acb]] = {
     **{
         getattr(sp, name): getattr(acb, name)
-        for name in [
-            "exp",
-            "log",
-            "sin",
-            "cos",
-            "tan",
-            "cot",
-            "sec",
-            "csc",
-            "sinh",
-            "cosh",
-            "tanh",
-            "coth",
-            "asin",
-            "acos",
-            "atan",
-            "asinh",
-            "acosh",
-            "atanh",
-            "conjugate",
-            "sinc",
-            "gamma",
-        ]
+        for name in (
+            "exp log sin cos tan cot sec csc sinh cosh tanh coth asin acos atan asinh acosh "
+            "atanh conjugate sinc gamma"
+        ).split()
     },
     sp.Add: lambda *terms: reduce(operator.add, terms),
     sp.Mul: lambda *factors: reduce(operator.mul, factors),
@@ -251,10 +232,27 @@ def compiled(expr: sp.Expr) -> Callable[[Values, int], acb]:
             return acb(0)  # 1(k − 1)/k is 0 at k = 0
         return function(*[part(values, trial) for part in parts])
 
-    if isinstance(expr, _Numeric) and not expr.free_symbols:
-        at_bits = lru_cache(maxsize=8)(lambda bits: run({}, 0))
-        return lambda values, trial: at_bits(ctx.prec)
-    return run
+    symbols, known = _symbols_in(expr), dict[tuple[int, int], acb]()
+
+    def remembered(values: Values, trial: int) -> acb:
+        """A part that holds none of the given symbols is the same at every sample."""
+        if not symbols.isdisjoint(values):
+            return run(values, trial)
+        key = ctx.prec, trial if symbols else 0
+        if key not in known:
+            if len(known) > 8:
+                known.clear()
+            known[key] = run(values, trial)
+        return known[key]
+
+    return remembered
+
+
+@lru_cache(maxsize=4096)
+def _symbols_in(expr: sp.Expr) -> frozenset[sp.Basic]:
+    if expr.is_Symbol:
+        return frozenset([expr])
+    return frozenset().union(*map(_symbols_in, expr.args))
 
 
 def _function_of(expr: sp.Expr) -> Callable[..., acb]:

@@ -203,7 +203,7 @@ class Ratio:
             if (
                 count == 1
                 and own != 1
-                and rest.degree
+                and (rest.degree or any(not f.lowest for f, _ in above))
                 and _awkward_part(rest) != 1 == _awkward_part(rest * own)
             ):
                 below[i], rest = (factor * own, 1), rest * own  # 15z − 5, not 15(z − 1/3)

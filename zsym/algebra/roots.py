@@ -118,7 +118,7 @@ def _roots_of(factor: Poly) -> list[tuple[Exact, bool]]:
             return [(middle + J * sqrt(-discriminant), True)]
         gap = sqrt(discriminant)
         return [(middle + gap, False), (middle - gap, False)]
-    limits.require(factor.degree, 3 * limits.FACTOR_DEGREE, "The degree of an irreducible factor")
+    limits.require(factor.degree, limits.ROOTS_DEGREE, "The degree of an irreducible factor")
     coefficients = [c.sealed if c.size > 12 and not c.symbols else c.expr for c in factor.falling]
     found = []
     for index in range(factor.degree):

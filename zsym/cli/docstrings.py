@@ -8,6 +8,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+TOPICS = {
+    "transforms": "Transforms",
+    "systems": "Systems",
+    "sampling": "Sampling",
+    "stability": "Stability",
+    "loops": "Loop analysis",
+    "design": "Design",
+    "statespace": "State space",
+    "checking": "Checking",
+}
+
 
 @dataclass(frozen=True)
 class Description:

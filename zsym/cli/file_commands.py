@@ -48,7 +48,7 @@ def _solve(sheet: Path, jobs: int, show: str, **values: Any) -> int:
     output = Output.taken_from(values)
     if output.file:
         files.require_new(output.file, [sheet])
-    found = read_sheet(files.read_text(sheet), str(sheet))
+    found = read_sheet(files.read_text(sheet, complain), str(sheet))
     request = output.request(found.style, show)
     parts = [Part(found, output.solve(found.problems, request, jobs), str(sheet))]
     output.write(parts, request, [sheet])
@@ -57,7 +57,7 @@ def _solve(sheet: Path, jobs: int, show: str, **values: Any) -> int:
 
 def _checked(path: Path, output: Output, jobs: int) -> Part:
     try:
-        text = files.read_text(path)
+        text = files.read_text(path, complain)
         if path.suffix.lower() != ".toml" and not re.search(r"(?im)^\s*\[\[problems?\]\]", text):
             sheet = Sheet("", [Problem(path.name, "check_working", {"text": text})])
             outcomes = output.solve(sheet.problems, output.request({}, "marks"))

@@ -12,22 +12,12 @@ import click
 from click.shell_completion import get_completion_class
 
 from zsym.cli import file_commands
-from zsym.cli.docstrings import describe, topic_of
+from zsym.cli.docstrings import TOPICS, describe, topic_of
 from zsym.cli.output import can_show, complain
 from zsym.errors import ZsymError, suggestion
 from zsym.sheets.catalogue import TASKS, find_task
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
-_TOPICS = {
-    "transforms": "Transforms",
-    "systems": "Systems",
-    "sampling": "Sampling",
-    "stability": "Stability",
-    "loops": "Loop analysis",
-    "design": "Design",
-    "statespace": "State space",
-    "checking": "Checking",
-}
 
 
 @click.command()
@@ -67,7 +57,7 @@ class _Commands(click.Group):
                 [(name, command.get_short_help_str(70)) for name, command in self.commands.items()]
             )
         tasks = list(map(find_task, TASKS))
-        for topic, title in _TOPICS.items():
+        for topic, title in TOPICS.items():
             with formatter.section(title):
                 formatter.write_dl(
                     [

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from zsym.cli.docstrings import describe
-from zsym.cli.output import Output, shared_options
+from zsym.cli.output import Output, complain, shared_options
 from zsym.errors import ZsymError
 from zsym.sheets import files
 from zsym.sheets.document import Part
@@ -109,7 +109,9 @@ def _arguments(names: list[str], values: dict[str, Any]) -> dict[str, Any]:
         raise ZsymError("There are more arguments than the task takes. Put each formula in quotes.")
     given |= dict(zip(open_names, positional, strict=False))
     return {
-        name: files.decoded(sys.stdin.buffer.read(), "The input") if value == "-" else value
+        name: files.decoded(sys.stdin.buffer.read(), "The input", complain)
+        if value == "-"
+        else value
         for name, value in given.items()
     }
 

@@ -6,41 +6,11 @@ import re
 
 GREEK = dict(
     zip(
-        [
-            "alpha",
-            "beta",
-            "gamma",
-            "delta",
-            "epsilon",
-            "zeta",
-            "eta",
-            "theta",
-            "iota",
-            "kappa",
-            "lambda",
-            "mu",
-            "nu",
-            "xi",
-            "pi",
-            "rho",
-            "sigma",
-            "tau",
-            "upsilon",
-            "phi",
-            "chi",
-            "psi",
-            "omega",
-            "Gamma",
-            "Delta",
-            "Theta",
-            "Lambda",
-            "Xi",
-            "Pi",
-            "Sigma",
-            "Phi",
-            "Psi",
-            "Omega",
-        ],
+        (
+            "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho "
+            "sigma tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi "
+            "Omega"
+        ).split(),
         "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
         strict=True,
     )
@@ -51,77 +21,22 @@ GREEK_NAMES = {letter: name for name, letter in GREEK.items()} | {
 
 # These take an argument without brackets too: sin ωt.
 FUNCTIONS = frozenset(
-    [
-        "sin",
-        "cos",
-        "tan",
-        "cot",
-        "sec",
-        "csc",
-        "sinh",
-        "cosh",
-        "tanh",
-        "coth",
-        "asin",
-        "acos",
-        "atan",
-        "arcsin",
-        "arccos",
-        "arctan",
-        "exp",
-        "ln",
-        "log",
-        "sqrt",
-        "det",
-    ]
+    (
+        "sin cos tan cot sec csc sinh cosh tanh coth asin acos atan arcsin arccos arctan exp "
+        "ln log sqrt det"
+    ).split()
 )
 BRACKETED = frozenset(
-    [
-        "abs",
-        "Abs",
-        "arg",
-        "Re",
-        "Im",
-        "conj",
-        "atan2",
-        "binomial",
-        "factorial",
-        "floor",
-        "ceil",
-        "sign",
-        "sinc",
-        "max",
-        "min",
-        "Max",
-        "Min",
-        "root",
-        "heaviside",
-        "Heaviside",
-        "step",
-        "KroneckerDelta",
-        "dirac",
-        "DiracDelta",
-        "tf",
-        "star",
-    ]
+    (
+        "abs Abs arg Re Im conj atan2 binomial factorial floor ceil sign sinc max min Max Min "
+        "root heaviside Heaviside step KroneckerDelta dirac DiracDelta tf star"
+    ).split()
 )
 TEMPLATE_FUNCTIONS = frozenset(
     ["deg", "adj", "rank", "Res", "diag", "ker", "dim", "span", "gcd", "int"]
 )
 SEVERAL_ARGUMENTS = frozenset(
-    [
-        "atan2",
-        "binomial",
-        "max",
-        "min",
-        "Max",
-        "Min",
-        "root",
-        "heaviside",
-        "Heaviside",
-        "KroneckerDelta",
-        "tf",
-    ]
+    ("atan2 binomial max min Max Min root heaviside Heaviside KroneckerDelta tf").split()
 )
 KEYWORDS = frozenset(["lim", "sum", "prod", "for", "if", "otherwise", "else", "and", "or"])
 FIELD_NAMES = frozenset(["Kp", "Ki", "Kd", "Kc", "Ti", "Td", "Tf", "wn", "wd"])
@@ -154,32 +69,10 @@ COMMAND_OPERATORS = {
     "rvert": "|", "mid": "|", "angle": "∠", "over": "over", "%": "%", "\\": "row",
 }  # fmt: skip
 SILENT_COMMANDS = frozenset(
-    [
-        "left",
-        "right",
-        "big",
-        "Big",
-        "bigg",
-        "Bigg",
-        "bigl",
-        "bigr",
-        "Bigl",
-        "Bigr",
-        "biggl",
-        "biggr",
-        "displaystyle",
-        "textstyle",
-        "limits",
-        "nonumber",
-        "notag",
-        "boxed",
-        "mathbf",
-        "boldsymbol",
-        "bm",
-        "mathnormal",
-        "hline",
-        "allowbreak",
-    ]
+    (
+        "left right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr displaystyle textstyle "
+        "limits nonumber notag boxed mathbf boldsymbol bm mathnormal hline allowbreak"
+    ).split()
 )
 SPACE_COMMANDS = frozenset({",", ";", ":", "!", " ", "quad", "qquad"})
 ACCENTS = {

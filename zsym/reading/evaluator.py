@@ -25,29 +25,10 @@ _RELATIONS = {"=": sp.Eq, "<": sp.Lt, ">": sp.Gt, "≤": sp.Le, "≥": sp.Ge, "�
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{
         name: getattr(sp, name)
-        for name in [
-            "sin",
-            "cos",
-            "tan",
-            "cot",
-            "sec",
-            "csc",
-            "sinh",
-            "cosh",
-            "tanh",
-            "coth",
-            "asin",
-            "acos",
-            "atan",
-            "atan2",
-            "log",
-            "sqrt",
-            "floor",
-            "sign",
-            "Abs",
-            "Max",
-            "Min",
-        ]
+        for name in (
+            "sin cos tan cot sec csc sinh cosh tanh coth asin acos atan atan2 log sqrt floor "
+            "sign Abs Max Min"
+        ).split()
     },
     "arcsin": sp.asin,
     "arccos": sp.acos,

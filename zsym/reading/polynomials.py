@@ -84,7 +84,7 @@ def read_characteristic(value: Any) -> tuple[Poly, Any]:
 
 
 def _nonconstant(poly: Poly) -> Poly:
-    limits.require(poly.degree, 3 * limits.FACTOR_DEGREE, "The degree of the polynomial")
+    limits.require(poly.degree, limits.ROOTS_DEGREE, "The degree of the polynomial")
     if not poly:
         raise ZsymError("The polynomial is zero: every number is a root of it.")
     if poly.degree == 0:

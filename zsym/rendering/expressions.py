@@ -33,6 +33,7 @@ class Expressions:
     def __init__(self, digits: int = 4, decimals: bool = False) -> None:
         self.digits, self.decimals = digits, decimals
         self.approximate = self.rounded = self.wrote_root = False
+        self._sums: dict[tuple[sp.Expr, bool, bool], tuple[Node, bool]] = {}
 
     def expression(self, expr: Any) -> Node:
         if expr.is_Symbol:
@@ -50,12 +51,22 @@ class Expressions:
         if expr in _CONSTANTS:
             return name(_CONSTANTS[expr])
         if expr.is_Add:
-            return self._sum(expr)
+            return self._remembered_sum(expr)
         if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0):
             return self._product(expr)
         if expr.is_Pow:
             return self._power(expr.base, expr.exp)
         return self._special(expr)
+
+    def _remembered_sum(self, expr: sp.Expr) -> Node:
+        """Long sums recur throughout a derivation, and are slow to put in order."""
+        key, outer = (expr, self.approximate, self.decimals), self.rounded
+        if key not in self._sums:
+            self.rounded = False
+            self._sums[key] = self._sum(expr), self.rounded
+        shown, rounded = self._sums[key]
+        self.rounded = outer or rounded
+        return shown
 
     def rational(self, p: int, q_: int) -> Node:
         if p < 0:

@@ -6,22 +6,7 @@ from zsym.notation.tree import Node
 
 LOOSE = frozenset({"add", "neg", "pm", "rel", "seq", "at"})
 PREFIXES = frozenset({"lim", "sum", "prod", "int", "deriv"})
-_TIGHT = frozenset(
-    [
-        "num",
-        "name",
-        "call",
-        "group",
-        "list",
-        "matrix",
-        "det",
-        "abs",
-        "sub",
-        "dots",
-        "text",
-        "transform",
-    ]
-)
+_TIGHT = frozenset(("num name call group list matrix det abs sub dots text transform").split())
 
 
 def bracketed_factor(factor: Node, last: bool) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from zsym import limits
@@ -20,17 +20,17 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, warn: Callable[[str], None]) -> str:
     try:
         with path.open("rb") as file:
             data = file.read(limits.FILE_BYTES + 1)
     except OSError as error:
         raise ZsymError(f"Cannot open {path}: {error.strerror}.") from None
     limits.require(len(data), limits.FILE_BYTES, f"The file {path}, in bytes,")
-    return decoded(data, str(path))
+    return decoded(data, str(path), warn)
 
 
-def decoded(data: bytes, name: str) -> str:
+def decoded(data: bytes, name: str, warn: Callable[[str], None]) -> str:
     """By the byte-order mark; else UTF-16 if it looks so, UTF-8 if it is, or Windows-1252."""
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and data.count(0) > len(data) / 4:
@@ -41,6 +41,11 @@ def decoded(data: bytes, name: str) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
+            if encoding == "cp1252":
+                warn(
+                    f"{name} is not UTF-8, so it is read as Windows-1252. "
+                    "If its letters come out wrong, save it as UTF-8."
+                )
             return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     raise ZsymError(f"{name} is no text file that zsym can read: save it as UTF-8.")
 

@@ -79,7 +79,7 @@ def solve_diophantine(work: Working, a: Poly, b: Poly, p: Poly, primed: bool = F
     A, B, R, S = (Formula(letter + mark) for letter in "ABRS")
     if not a or not b:
         raise ZsymError("Neither A nor B may be zero.")
-    limits.require(max(a.degree + b.degree, p.degree), 3 * limits.FACTOR_DEGREE, "The degree")
+    limits.require(max(a.degree + b.degree, p.degree), limits.ROOTS_DEGREE, "The degree")
     common = written_monic(gcd(a, b))
     if common.degree > 0:
         if p % common:
