@@ -86,6 +86,9 @@ def test_fair_rounding_is_never_flagged(seed):
         ("6e^-T - 4 > 0\n⇒ 0 < T < 0.405", []),
         ("S' = 1 + 0.333q^-1\nS = (1 - q^-1)S'\n= 1 - 0.667q^-1 + 0.333q^-2", [3]),
         ("A = 1 - 0.667q^-1\nS = 1 + 0.667q^-1\nP = A S + 0.445q^-2\n= 1", []),
+        ("T = 0.5 s\np = e^(-2T) = 0.368\nω = 2pi/T = 12.57 rad/s = 2 Hz", []),
+        (r"$$T = 100\,\text{ms}, \quad a = 10T = 2$$", [1]),
+        ("G(s) = (s + 1) + 2 s\n= 1 + 3 s", []),
         ("a = 2\nb = 3a\nb = 7", [3]),
     ],
 )
@@ -115,6 +118,12 @@ def test_the_report_corrects_the_final_result():
     text = "Y(z) = z/((z-1)(z-0.5))\nY(z)/z = 2/(z-1) + 2/(z-0.5)\ny(k) = Z^-1{Y(z)}\n= 2 + 2*0.5^k"
     report = flat_text(zsym.check_working(text))
     assert "the sign before the second 2" in report and "y(k) = 2 − 2·0.5ᵏ" in report
+
+
+def test_a_definition_that_is_not_the_transform_gets_a_remark():
+    text = "X(z) = z/(z-2) = 1/(1 - 2z^-1)\nx(k) = {}^k"
+    assert "Z⁻¹{X(z)} = 2ᵏ" in flat_text(zsym.check_working(text.format(3)))
+    assert "mind" not in flat_text(zsym.check_working(text.format(2)))
 
 
 def test_nothing_to_check_is_an_error():

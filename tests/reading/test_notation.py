@@ -42,6 +42,11 @@ def test_course_notation(text, meant):
     assert not read(text).atoms(sp.Float)
 
 
+def test_units_become_seconds_and_radians():
+    assert zsym.alias("12 Hz", "100 ms").answer == 4 * sp.pi
+    assert zsym.alias("70 rad/s", "0.1s").answer == 70 - 20 * sp.pi
+
+
 def test_a_float_is_the_decimal_that_it_shows():
     assert read(0.1) == R(1, 10)
 

@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import ratio_of
-from zsym.algebra.symbols import q, s, z
+from zsym.algebra.symbols import k, q, s, z
 from zsym.checking import rearranging
 from zsym.checking.collections import at_place
 from zsym.checking.formulas import judge_formula
@@ -26,11 +26,13 @@ from zsym.checking.notebook import (
     Record,
     WorkingEvaluator,
 )
+from zsym.checking.operators import transform
 from zsym.checking.slips import explained, with_right_value
 from zsym.checking.verdict import Verdict, verdict, worst
 from zsym.checking.written import Written, written
 from zsym.errors import ZsymError
-from zsym.notation.tree import Node
+from zsym.formula import Readable, Sentence
+from zsym.notation.tree import Node, call, name
 from zsym.reading.size import require_modest
 
 _PLACEHOLDER = sp.Symbol("placeholder")
@@ -136,6 +138,26 @@ def compare(notebook: Notebook, chain: Chain, member: Node, after: Record, inlin
             "This is not the value that the name had before; it may be given a new one here.",
         )
     return with_right_value(_entrywise(claim, truth, explained), rearranging.tidy(truth))
+
+
+def unlike_its_pair(notebook: Notebook, label: Node, right: Node) -> Sentence | None:
+    """A remark where x(k) is defined after X(z), or the reverse, and they are no transform pair."""
+    key: Any = notebook.key_of(label)
+    if label.kind != "call" or key is None or key[1] not in (k, z):
+        return None
+    partner = notebook.records.get((key[0].swapcase(), z if key[1] == k else k))
+    if partner is None or partner.values[SAID] is None or partner.values[SAID].is_Matrix:
+        return None
+    evaluator, operator = WorkingEvaluator(notebook, SAID), "Z^-1" if key[1] == k else "Z"
+    try:
+        truth = transform(operator, notebook.resolved(partner.values[SAID], SAID), evaluator.period)
+        claim = written(right, evaluator)
+        if claim.value.is_Matrix or claim.value.has(AppliedUndef) or judge_formula(claim, truth):
+            return None
+    except ZsymError:
+        return None
+    other = call(key[0].swapcase(), name("z" if key[1] == k else "k"))
+    return Sentence(f"But mind that ${operator}{{#}} = #$.", other, Readable(truth))
 
 
 def _readings(notebook: Notebook, value: Any, after: Record) -> Iterator[Any]:

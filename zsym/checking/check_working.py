@@ -50,8 +50,9 @@ def check_working(text: str) -> Derivation:
         if (mark := marker.mark(piece, after))
     ]
     if not any(mark.verdicts for mark in marks):
-        found = "only definitions" if marks else "no line with = or ≈"
-        raise ZsymError(f"There is nothing to check: the text has {found}.")
+        hint = "only definitions. To claim a transform, write X(z) = Z{x(k)} = …"
+        found = hint if marks else "no line with = or ≈."
+        raise ZsymError(f"There is nothing to check: the text has {found}")
     scope.current().assumptions.clear()
     lines = ["text"] * len(text.splitlines() or [""])
     work = Working("Marked working", is_report=True)
@@ -106,6 +107,8 @@ def _report(work: Working, mark: Mark) -> None:
         work.add(
             (Blame if status == "wrong" else Sentence)(head + label, worst(mark.verdicts).sentence)
         )
+    if mark.remark:
+        work.add(mark.remark)
     if mark.tree is None:
         work.say("#", " ".join(mark.piece.text.split())[:200])
     elif CONTINUES.match(mark.piece.text):

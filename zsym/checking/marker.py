@@ -10,7 +10,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from zsym.checking import inequalities, rearranging
-from zsym.checking.chains import Chain, compare, opened, record_of, scaled_name
+from zsym.checking.chains import Chain, compare, opened, record_of, scaled_name, unlike_its_pair
 from zsym.checking.documents import CONTINUES, FOLLOWS, Piece
 from zsym.checking.formulas import judge_formula
 from zsym.checking.notebook import (
@@ -29,10 +29,12 @@ from zsym.checking.slips import explained, with_right_value
 from zsym.checking.verdict import Verdict, verdict, worst
 from zsym.checking.written import written
 from zsym.errors import ZsymError
+from zsym.formula import Sentence
 from zsym.notation.tree import ZERO, Node
 from zsym.reading.expressions import tree_of
 from zsym.reading.lists import unpacked
 from zsym.reading.signals import without_range
+from zsym.reading.units import in_base_units
 from zsym.rendering.precedence import is_call
 
 _SEQUENCE = re.compile(r"(?<![A-Za-z\\])([a-jlmopru-y])\s*[(\[][kn][)\]]")
@@ -48,6 +50,7 @@ class Mark:
     tree: Node | None = None
     verdicts: list[Verdict] = field(default_factory=list)
     rests_on: int | None = None
+    remark: Sentence | None = None
 
     @property
     def status(self) -> str:
@@ -75,7 +78,7 @@ class Marker:
             return None
         self.current = Mark(piece)
         self.leads_on = bool(FOLLOWS.match(next_text))
-        text = without_range(piece.text).rstrip(",. ")
+        text = in_base_units(without_range(piece.text).rstrip(",. "), spaced=True)
         arrow, continues = FOLLOWS.match(text), CONTINUES.match(text)
         implied, self.arrow_pending = bool(arrow) or self.arrow_pending, False
         for ending in ("\\Rightarrow", "⇒", "=>"):
@@ -227,6 +230,7 @@ class Marker:
         self.chain, self.relation = Chain(label, Record([None] * 3), key, factor), None
         try:
             self._say(self.chain, record_of(self.notebook, members[0]))
+            self.current.remark = unlike_its_pair(self.notebook, label, members[0])
         except ZsymError as error:
             self._unread(error)
             self._say(self.chain, Record([None] * 3))

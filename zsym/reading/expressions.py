@@ -23,6 +23,7 @@ from zsym.reading.earlier import Earlier
 from zsym.reading.evaluator import PULSES, Evaluator, rational_of
 from zsym.reading.fallback import read_foreign
 from zsym.reading.size import require_modest
+from zsym.reading.units import in_base_units
 
 IsCall = Callable[[str, Node], bool]
 _VARIABLES = ("z", "Z", "s", "q", "k", "n", "t", "w")
@@ -166,7 +167,7 @@ def sympy_of(value: Any) -> sp.Expr:
 
 def read_value(value: Any, what: str) -> Exact:
     """A number or a symbolic value that does not depend on z or s."""
-    expr = read(value, bindings={"I": sp.I}).expr
+    expr = read(in_base_units(value) if type(value) is str else value, bindings={"I": sp.I}).expr
     if expr.has(z, s, q):
         raise ZsymError(f"{what} must be a number or a symbol, not a function of z or s.")
     return exact(expr)

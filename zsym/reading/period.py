@@ -17,8 +17,6 @@ from zsym.reading.earlier import earlier_in
 from zsym.reading.evaluator import symbol_named
 from zsym.reading.expressions import read_positive, without_label
 
-_UNITS = {"s": "1", "sec": "1", "ms": "0.001", "us": "0.000001", "µs": "0.000001"}
-
 
 @dataclass
 class Period:
@@ -87,8 +85,6 @@ def _given(period: Any) -> tuple[sp.Symbol, Exact]:
     label = None
     if isinstance(period, str) and "@" not in period:
         label, period = without_label(period.replace("Ts", "T_s") if "=" in period else period)
-        if unit := re.fullmatch(rf"(.*[0-9)])\s*({'|'.join(_UNITS)})\s*", period):
-            period = f"({unit[1]})*{_UNITS[unit[2]]}"
     value = read_positive(period, "The sampling period")
     if value.symbols & RESERVED:
         raise ZsymError("The period needs a symbol of its own, such as T or h.")

@@ -10,6 +10,10 @@ from zsym.notation.tree import Node
 from zsym.rendering.tex import latex
 
 _TEXT_MARK = "ZSYMTEXT"
+# A − or ± after an opening bracket, a relation or a gap is a sign, not an operator.
+_SIGN = re.compile(
+    r"(>&#x0(?:0028|005B|003D|2248|003C|003E|00A0);</m\w+>|<mspace[^>]*>)<mo>(&#x0(?:2212|00B1);)</mo>"
+)
 
 
 def operator(sign: str, infix: bool = False) -> str:
@@ -33,6 +37,8 @@ def mathml(item: Node) -> str:
 
     source = latex(marked(item)).replace("<", r"\lt ").replace(">", r"\gt ").replace("[3pt]", "")
     body = re.sub(r"^<math[^>]*>|</math>$", "", convert(source))
+    body = body.replace("<mi>&#x000B1;</mi>", "<mo>&#x000B1;</mo>")
+    body = _SIGN.sub(r'\1<mo form="prefix" lspace="0" rspace="0">\2</mo>', body)
     # Browsers put no gap before the name of a function.
     body = re.sub(
         r"<mi>(sin|cos|tan|ln|sinh|cosh|arctan|arccos)</mi>", r'<mspace width="0.17em"/>\g<0>', body

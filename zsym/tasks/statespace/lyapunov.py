@@ -16,7 +16,7 @@ from zsym.tasks.stability.stability import matrix_verdict
 from zsym.tasks.statespace.loading import load_square
 from zsym.working import Given, Working, task
 
-_LARGEST_ORDER, _MOST_SHOWN = 24, 4
+_MOST_SHOWN = 4
 
 
 @task
@@ -37,7 +37,7 @@ def lyapunov(A: Given, Q: Given = None) -> Derivation:
     work = Working("Lyapunov equation")
     matrix = load_square(work, A)
     size = matrix.height
-    limits.require(size, _LARGEST_ORDER, "The order of a Lyapunov equation")
+    limits.require(size, limits.LYAPUNOV_ORDER, "The order of a Lyapunov equation")
     weight = Matrix.identity(size) if Q is None or Q == "I" else read_square(Q, "Q")
     if weight.shape != matrix.shape:
         raise ZsymError(f"The sizes do not fit: Q must be {size}×{size}, as A is.")

@@ -27,7 +27,7 @@ from zsym.tasks.transforms.final_value import confirm_final, record_final, settl
 from zsym.working import Given, Working, require_numbers, task
 
 _TIMES = {"peak_time": "t_p", "rise_time": "t_r", "delay_time": "t_d", "settling_time": "t_s"}
-_BITS, _LONGEST = 400, 400_000
+_BITS = 400
 _TIE = arb(10) ** -90  # samples this close are equal; they are computed to 120 digits
 _NEGLIGIBLE = 1e-15
 
@@ -147,7 +147,9 @@ def _samples(transform: Ratio, sequence: Sequence, final: Exact) -> list[arb]:
     highest = 0.0
     while True:
         i = len(samples)
-        limits.require(i, _LONGEST, "The number of samples that this response takes to settle")
+        limits.require(
+            i, limits.SETTLING_SAMPLES, "The number of samples that this response takes to settle"
+        )
         value = (drive[i] if i <= order else arb(0)) - sum(
             c * samples[i - j] for j, c in feedback if j <= i
         )
