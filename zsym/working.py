@@ -108,6 +108,17 @@ class Working:
             )
         self._checks.append(Check(check))
 
+    def _period_unless_shown(self) -> list[Line]:
+        """A period that came with an earlier result belongs among what is given."""
+        clock = self.period
+        if clock is None or clock.used is None or clock.known is None or clock.known.symbols:
+            return []
+        return (
+            []
+            if any(_states(line, clock.name) for line in self._given)
+            else [Formula("# = #", clock.name, clock.known)]
+        )
+
     def finish(
         self, system: System | None = None, plot: Callable[[], Plot] | None = None
     ) -> Derivation:
@@ -118,7 +129,7 @@ class Working:
         return Derivation(
             task="",
             title=self.title,
-            given=tuple(self._given),
+            given=(*self._given, *self._period_unless_shown()),
             steps=tuple(step.closed() for step in self._steps),
             records=self._results,
             checks=tuple(self._checks),
@@ -127,6 +138,15 @@ class Working:
             system=system,
             picture=plot,
         )
+
+
+def _states(line: Any, name: sp.Symbol) -> bool:
+    """Whether a line gives the value of the period."""
+    if isinstance(line, list | tuple):
+        return any(_states(part, name) for part in line)
+    if not isinstance(line, Formula):
+        return isinstance(line, sp.Symbol) and line == name
+    return bool(re.search(r"\bT = ", line.template)) or _states(line.values, name)
 
 
 def sympy_value(value: Any) -> Any:

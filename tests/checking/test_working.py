@@ -89,6 +89,14 @@ def test_fair_rounding_is_never_flagged(seed):
         ("T = 0.5 s\np = e^(-2T) = 0.368\nω = 2pi/T = 12.57 rad/s = 2 Hz", []),
         (r"$$T = 100\,\text{ms}, \quad a = 10T = 2$$", [1]),
         ("G(s) = (s + 1) + 2 s\n= 1 + 3 s", []),
+        ("c(0) = 1, c(1) = 3\nd = c(1) - c(0) = 2", []),
+        ("A = [2]\nzI - A = [z - 2]", []),
+        (
+            r"$$A = \begin{bmatrix} 1 \\[3pt] 2 \end{bmatrix}, 2A = \begin{bmatrix} 2 \\ 4 "
+            r"\end{bmatrix}$$",
+            [],
+        ),
+        ("F(z) = Z{t}\n= z/(z-1)^2", [2]),
         ("a = 2\nb = 3a\nb = 7", [3]),
     ],
 )
@@ -124,6 +132,17 @@ def test_a_definition_that_is_not_the_transform_gets_a_remark():
     text = "X(z) = z/(z-2) = 1/(1 - 2z^-1)\nx(k) = {}^k"
     assert "Z⁻¹{X(z)} = 2ᵏ" in flat_text(zsym.check_working(text.format(3)))
     assert "mind" not in flat_text(zsym.check_working(text.format(2)))
+
+
+def test_a_row_that_carries_a_sum_on():
+    rows = r"y(k) &= 2(1 + 0.5^k) \\ &= 2 \\ &\quad {}+ 2 \cdot 0.5^k,\quad k \ge 0"
+    found = marks(rf"\begin{{align*}}{rows}\end{{align*}}")
+    assert found["lines"] == ["exact"]
+
+
+def test_a_period_that_was_never_stated_proves_no_mistake():
+    found = marks("t_p = 3T = 3\n1 + 1 = 2")
+    assert (found["errors"], found["unread"]) == ([], [1])
 
 
 def test_nothing_to_check_is_an_error():

@@ -36,6 +36,12 @@ def test_subscripts_and_cleared_factors():
     assert "(3w + 10)" in flat_text(zsym.w_plane("0.5/(z-0.5)", 0.2))
 
 
+def test_an_inherited_period_is_stated_once():
+    plant = zsym.c2d("1/(s(s+1))", period=0.5)
+    for derivation in (plant, zsym.steady_state_error(plant, "ramp")):
+        assert flat_text(derivation).count("T = 0.5") == 1
+
+
 def test_a_notebook_shows_it_typeset():
     assert r"\frac{z}{z - 2}" in zsym.inverse("z/(z-2)")._repr_markdown_()
 
@@ -75,6 +81,8 @@ def test_a_script_that_tex_lacks_gets_a_message(command, tmp_path):
         ("ztransform", ["e^(-a t) cos(b t)"]),
         ("inverse", ["z/((z-1)^2 (z-0.5))"]),
         ("inverse", ["z/(z^2+1)"]),
+        ("ztransform", ["a^t"]),
+        ("transfer_function", ["d z/(z + c)"]),
         ("c2d", ["a/(s(s+a))"]),
         ("c2d", ["(s+2)/(s+10)", 0.1, "tustin"]),
         ("deadbeat", ["0.5/(z-0.5)", 1, "ramp"]),

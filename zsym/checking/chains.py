@@ -132,6 +132,8 @@ def compare(notebook: Notebook, chain: Chain, member: Node, after: Record, inlin
         return verdict("undecided", reason)
     if not claim.value.has(*notebook.points) and truth.has(*notebook.points):
         truth = truth.xreplace(notebook.points)
+    if truth.has(*notebook.assigned) and not claim.value.has(*notebook.assigned):
+        return verdict("undecided", "It is meant for a value of the variable that is not known.")
     if inline and chain.label.kind == "name" and chain.is_reopened:
         return verdict(
             "undecided",
@@ -164,6 +166,8 @@ def _readings(notebook: Notebook, value: Any, after: Record) -> Iterator[Any]:
     """Other values that the writer may fairly mean by what was said."""
     if value.has(*notebook.points) and not after.values[SAID].has(*notebook.points):
         yield value.xreplace(notebook.points)
+    if value.has(sp.Symbol("I")):  # beside 1×1 matrices, which are read as numbers
+        yield value.xreplace({sp.Symbol("I"): sp.S.One})
     is_rounded = any(number.q >= 1000 for number in value.atoms(sp.Rational))
     if is_rounded and value.is_Add and len(value.free_symbols) == 1 and value.has(z, q, s):
         yield from _without_residue(value)
@@ -231,7 +235,13 @@ def _incomparable(claim: Written, truth: Any) -> str | None:
     lost = theirs - mine
     if mine < theirs and len(lost) == 1 and not any(isinstance(one, AppliedUndef) for one in lost):
         dropped = truth.xreplace(dict.fromkeys(lost, sp.S.One))
-        if _entrywise(claim, dropped, judge_formula):  # a factor such as T was simply lost
+        # In a bare number, or inside e^(−aT), it has more likely been given the value 1 unsaid.
+        is_factor = claim.value.free_symbols and not any(
+            f.has(*lost) for f in truth.atoms(sp.Function)
+        )
+        if is_factor and _entrywise(
+            claim, dropped, judge_formula
+        ):  # a factor such as T was simply lost
             return None
     names = ", ".join(sorted(map(str, mine ^ theirs))).replace("#", "").replace("$", "")
     return f"It cannot be compared without a value for {names}."

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from zsym import limits, scope
 from zsym.checking.documents import CONTINUES, FOLLOWS, pieces_of
-from zsym.checking.marker import Mark, Marker
-from zsym.checking.notebook import TRUE, period_name_in
+from zsym.checking.mark import Mark
+from zsym.checking.marker import Marker
+from zsym.checking.notebook import TRUE, period_name_in, signals_in
 from zsym.checking.rearranging import tidy
 from zsym.checking.verdict import worst
 from zsym.derivation import Derivation
@@ -42,7 +43,8 @@ def check_working(text: str) -> Derivation:
     limits.require(len(text), limits.FILE_BYTES, "The text")
     text = with_backslashes(text.lstrip("\ufeff")).replace("\r\n", "\n").replace("\r", "\n")
     pieces = pieces_of(text)
-    marker = Marker(period_name_in(" ".join(piece.text for piece in pieces)))
+    mathematics = " ".join(piece.text for piece in pieces)
+    marker = Marker(period_name_in(mathematics), signals_in(mathematics))
     following = [piece.text for piece in pieces[1:]] + [""]
     marks = [
         mark

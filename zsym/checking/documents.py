@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 
 from zsym.notation.vocabulary import WORDS
+from zsym.reading.signals import without_range
 
 _ENVIRONMENTS = (
     "align|alignat|aligned|equation|gather|gathered|eqnarray|multline|split|displaymath|flalign"
@@ -98,7 +99,10 @@ def _rows(body: str, line: int, inline: bool) -> list[Piece]:
         ).strip()
         text = text.replace("\\lbrace", "\\{").replace("\\rbrace", "\\}")
         if pieces and (
-            (_CARRIES_ON.match(text) and not _RELATION.search(text))
+            (
+                _CARRIES_ON.match(text)
+                and (text[0] == "+" or not _RELATION.search(without_range(text)))
+            )
             or (pieces[-1].text.endswith(",") and not _RELATION.search(text))
         ):
             pieces[-1].text, pieces[-1].last = f"{pieces[-1].text} {text}", last

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass, field
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -13,6 +12,7 @@ from zsym.checking import inequalities, rearranging
 from zsym.checking.chains import Chain, compare, opened, record_of, scaled_name, unlike_its_pair
 from zsym.checking.documents import CONTINUES, FOLLOWS, Piece
 from zsym.checking.formulas import judge_formula
+from zsym.checking.mark import Mark
 from zsym.checking.notebook import (
     PRECISE,
     SAID,
@@ -26,10 +26,9 @@ from zsym.checking.notebook import (
 )
 from zsym.checking.rearranging import Relation
 from zsym.checking.slips import explained, with_right_value
-from zsym.checking.verdict import Verdict, verdict, worst
+from zsym.checking.verdict import verdict
 from zsym.checking.written import written
 from zsym.errors import ZsymError
-from zsym.formula import Sentence
 from zsym.notation.tree import ZERO, Node
 from zsym.reading.expressions import tree_of
 from zsym.reading.lists import unpacked
@@ -42,32 +41,14 @@ _EQUALS = {"=", "≈"}
 _WORDS = frozenset({"Kv", "Ka", "Ku", "Pu"})
 
 
-@dataclass
-class Mark:
-    """A piece, as it was read, with a verdict on each of its claims; none for a definition."""
-
-    piece: Piece
-    tree: Node | None = None
-    verdicts: list[Verdict] = field(default_factory=list)
-    rests_on: int | None = None
-    remark: Sentence | None = None
-
-    @property
-    def status(self) -> str:
-        if not self.verdicts:
-            return "definition"
-        status = worst(self.verdicts).status
-        return "unread" if status == "undecided" else status
-
-
 class Marker:
-    def __init__(self, period: str) -> None:
-        self.period = period
+    def __init__(self, period: str, signals: frozenset[str]) -> None:
+        self.period, self.signals = period, signals
         self.final: Chain | None = None
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        self.notebook = Notebook(self.period)
+        self.notebook = Notebook(self.period, self.signals)
         self.chain: Chain | None = None
         self.relation: Relation | None = None
         self.arrow_pending = False
@@ -179,7 +160,8 @@ class Marker:
         if (is_new or is_variable) and self.relation is not None and self.relation.is_equation:
             unknown = WorkingEvaluator(self.notebook, SAID)(label)
             if self.relation.gaps[0].has(unknown) and (
-                implied or (is_variable and not members[0].names() & VARIABLES.keys())
+                implied
+                or (is_variable and not self.leads_on and not members[0].names() & VARIABLES.keys())
             ):
                 self._solutions(label, members[:1], members[1:])
                 if in_passing:
@@ -187,6 +169,9 @@ class Marker:
                 return
         if is_variable:
             self.chain = self.relation = None
+            if label.value in "zs":
+                self.notebook.assigned.add(VARIABLES[label.value])
+                self.notebook.points.pop(VARIABLES[label.value], None)
             with suppress(ZsymError):
                 point = record_of(self.notebook, members[0]).values[SAID]
                 if label.value in "zs" and point.is_number:

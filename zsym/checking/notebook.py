@@ -44,10 +44,12 @@ class Record:
 
 
 class Notebook:
-    def __init__(self, period: str) -> None:
+    def __init__(self, period: str, signals: frozenset[str] = frozenset()) -> None:
+        self.signals = signals
         self.records: dict[Key, Record] = {}
         self.period_name = period
         self.provisional: set[Key] = set()  # set in passing, or as one case of several
+        self.assigned: set[sp.Symbol] = set()  # z or s, once it has stood on a left side
         self.points: dict[sp.Symbol, sp.Expr] = {}  # the value last given to z or s
 
     def latest(self, name: str) -> tuple[str, sp.Symbol | None] | None:
@@ -60,6 +62,8 @@ class Notebook:
         key, names = self.latest(head), argument.names()
         timed = bool(names & {"k", "n", "t"})
         if head in PULSES | STEPS and (timed or head == "step"):
+            return True
+        if head in self.signals and key is None and (timed or argument.kind == "num"):
             return True
         if any(
             own[0] == plain_name(head) and own[1]
@@ -250,7 +254,8 @@ class WorkingEvaluator(LiteralEvaluator):
             if name != "det":
                 raise ZsymError(f"zsym does not take {name} of a matrix.")
             return operators.exact_matrix(self.fixed(arguments[0])).determinant.expr
-        if name == "u" and self.notebook.latest("U") and not self.notebook.latest("u"):
+        is_signal = self.notebook.latest("U") or "u" in self.notebook.signals
+        if name == "u" and is_signal and not self.notebook.latest("u"):
             return self.unknown(name, [self.fixed(a) for a in arguments])
         return super().function(name, arguments)
 
@@ -384,3 +389,8 @@ def period_name_in(text: str) -> str:
         if re.search(pattern, text):
             return name
     return "T"
+
+
+def signals_in(text: str) -> frozenset[str]:
+    """The letters that are given an initial value, as in c(0) = 1, and so are signals."""
+    return frozenset(re.findall(r"(?<![A-Za-z\\_])([a-dl-mo-pru-y])\s*[(\[]0[)\]]\s*&?\s*=", text))

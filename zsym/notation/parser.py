@@ -9,6 +9,7 @@ product   := power (('*' | '/')? power)*
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -20,6 +21,7 @@ from zsym.notation.tokens import Token, Tokenizer
 from zsym.notation.tree import Node, call, name, node, num
 
 RELATIONS = frozenset("=≈<>≤≥≠→∈")
+_ROW_GAP = re.compile(r"(?:(?<=\\\\)|(?<=\\cr))\[-?[0-9.]+\s*(?:pt|mm|cm|em|ex)\]")  # \\[3pt]
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _OPERANDS = {"num", "name", "open", "frac", "accent", "begin", "transform", "deriv", "slot", "ref"}
 _JOINING_WORDS = {"for", "if", "otherwise", "else", "and", "or"}
@@ -40,7 +42,7 @@ class Dialect:
 def parse(text: str, dialect: Dialect) -> Node:
     """The tree of one statement."""
     limits.require(len(text), limits.LENGTH, "The length of the text")
-    text = vocab.with_backslashes(text)
+    text = _ROW_GAP.sub(lambda gap: " " * len(gap[0]), vocab.with_backslashes(text))
     return _Parser(text, dialect).whole()
 
 

@@ -134,7 +134,9 @@ class Latex:
             argument = self._within(base.kids[1], True)
             return f"{self(base.kids[0])}^{{{exponent.value}}}{argument}"
         brackets = bracketed_base(base) or (base.kind == "num" and "e" in base.value)
-        return f"{self._within(base, brackets)}^{{{self.script(exponent)}}}"
+        # The gap keeps other readers from taking aᵀ for a transpose.
+        gap = r"\," * (exponent.is_name("T") and not self(base)[0].isupper())
+        return f"{self._within(base, brackets)}^{{{gap}{self.script(exponent)}}}"
 
     def _call(self, item: Node) -> str:
         head, *arguments = item.kids
@@ -244,7 +246,7 @@ def _joint(previous: Node, factor: Node, brackets: bool, written: str) -> str:
         return r" \cdot "
     if "text" in (previous.kind, factor.kind):
         return r"\ "
-    return r"\," if previous.kind == "call" and not brackets else " "
+    return r"\," if (previous.kind == "call" or previous.is_name("d")) and not brackets else " "
 
 
 latex = Latex()
