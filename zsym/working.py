@@ -50,6 +50,7 @@ class Working:
     ) -> None:
         """A report is itself a check, so it needs none."""
         self.title, self.period, self.is_report = title, period, is_report
+        self.has_period_symbol = True  # false where T is the name of something else
         self._given: list[Line] = []
         self._steps: list[_OpenStep] = []
         self._level = self._steps
@@ -113,11 +114,10 @@ class Working:
         clock = self.period
         if clock is None or clock.used is None or clock.known is None or clock.known.symbols:
             return []
-        return (
-            []
-            if any(_states(line, clock.name) for line in self._given)
-            else [Formula("# = #", clock.name, clock.known)]
-        )
+        if not self.has_period_symbol:
+            return [Sentence("The period is $#$.", clock.known)]
+        stated = any(_states(line, clock.name) for line in self._given)
+        return [] if stated else [Formula("# = #", clock.name, clock.known)]
 
     def finish(
         self, system: System | None = None, plot: Callable[[], Plot] | None = None

@@ -91,6 +91,7 @@ def rst(
     """
     clock = read_period(period, plant, P, poles, model)
     work = Working(f"RST controller by {_TITLES[method]}", clock)
+    work.has_period_symbol = False
     loaded = load_model(work, plant)
     B, A = plant_polynomials(work, loaded)
     if not B(1):

@@ -53,6 +53,7 @@ def rst_analysis(
     """
     clock = read_period(period, plant, R, S, T)
     work = Working("Analysis of an RST loop", clock)
+    work.has_period_symbol = False
     model = load_model(work, plant)
     given = {"R": R, "S": S, "T": T}
     for name, value in list(given.items()):
