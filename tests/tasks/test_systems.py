@@ -116,6 +116,13 @@ def test_step_figures_are_read_off_the_samples(seed):
     assert found["settling_time"] == R(int(np.flatnonzero(abs(samples - 1) > 0.02)[-1]) + 1, 2)
 
 
+def test_a_response_that_settles_at_the_last_sample_computed():
+    system = (z / 5 + R(1, 2)) / (2 * z + R(7, 10))
+    samples = filtered(system, np.ones(60))
+    settled = np.flatnonzero(abs(samples / samples[-1] - 1) > 0.02)[-1] + 1
+    assert zsym.step_info(system, period=1).results["settling_time"] == settled
+
+
 def test_feedback_keeps_a_cancelled_pole_in_the_characteristic_polynomial():
     results = zsym.feedback("1/(z-2)", "(z-2)/z").results
     assert same(results["transfer"], z / ((z - 2) * (z + 1)))

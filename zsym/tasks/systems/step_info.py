@@ -81,7 +81,7 @@ def step_info(system: Given, period: Given = None) -> Derivation:
         marks = _marks(samples, final.ball().real)
     shown = sorted(
         {
-            *range(min(marks.settled + 2, 8)),
+            *range(min(marks.settled + 2, 8, len(samples))),
             *marks.reached.values(),
             max(marks.settled - 1, 0),
             marks.settled,
