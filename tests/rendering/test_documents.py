@@ -42,6 +42,15 @@ def test_an_inherited_period_is_stated_once():
         assert flat_text(derivation).count("T = 0.5") == 1
 
 
+def test_nothing_trivial_or_unreadable_is_printed():
+    symbolic = flat_text(zsym.second_order(damping="ζ", frequency="wn", period="h"))
+    assert "ζ = ζ" not in symbolic and "3.142" not in symbolic
+    assert "s = 0 ⇒ s = 0" not in flat_text(zsym.ztransform("1/s", method="residues"))
+    plant = "0.04528(z+0.9048)/((z-0.9048)(z-0.8187))"
+    design = flat_text(zsym.locus_design(plant, "0.77+0.28j", "pid", period=0.1))
+    assert "4.343(z − 0.7589)²" in design and not re.search(r"\d{9}", design)
+
+
 def test_a_notebook_shows_it_typeset():
     assert r"\frac{z}{z - 2}" in zsym.inverse("z/(z-2)")._repr_markdown_()
 

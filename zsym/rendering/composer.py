@@ -18,7 +18,15 @@ from zsym.rendering import blocks as page
 from zsym.rendering.blocks import Block, Inline, Measure
 from zsym.rendering.breaking import Breaker
 from zsym.rendering.style import Style
-from zsym.rendering.values import Typesetter, is_plain, leaf_symbols, leaves, root_objects, weight
+from zsym.rendering.values import (
+    Typesetter,
+    has_irrational,
+    is_plain,
+    leaf_symbols,
+    leaves,
+    root_objects,
+    weight,
+)
 from zsym.steps import Code, Division, Line, Step, Table
 
 # Beyond these weights, about a term each, constants are shown in decimals.
@@ -89,6 +97,8 @@ class Composer:
     def _joins(self, previous: Block, block: Block, room: float) -> bool:
         if not isinstance(previous, page.Display) or not isinstance(block, page.Display):
             return False
+        if block.rows == previous.rows[-len(block.rows) :]:
+            return True  # it only repeats the line above
         rows = previous.rows + block.rows
         joined = rows if self._can_align(rows, room) else _flush_left(rows)
         previous.rows = joined or previous.rows
@@ -237,6 +247,8 @@ class Composer:
             return self._statement(parse_template(inner.template), inner.values, heavy)
         if template.kind == "seq" or (template.kind == "rel" and "⇒" in template.value):
             parts = [self._statement(kid, values, heavy) for kid in template.kids]
+            if template.kind == "rel" and all(tree == parts[0][0] for tree, _ in parts):
+                return parts[0]
             return template.with_kids(tree for tree, _ in parts), any(r for _, r in parts)
         if template.kind != "rel":
             return self._member(template, values, heavy)
@@ -261,7 +273,8 @@ class Composer:
                 )
             members.append(member)
             previous_rounded, any_rounded = rounded, any_rounded or rounded
-        if len(members) == 1:
+        names_itself = operators == ["="] and members[0].kind == "name" and _same(*members)
+        if len(members) == 1 or names_itself:
             return members[0], any_rounded
         return node("rel", *members, value=tuple(operators)), any_rounded
 
@@ -273,6 +286,11 @@ class Composer:
         lone_number = (
             len(used) == 1 and not used[0].symbols if used and isinstance(used[0], Exact) else False
         )
+        if all(
+            isinstance(x, Exact) and x.symbols and x.expr.has(sp.pi) and not has_irrational(x)
+            for x in used
+        ):
+            return shown, False
         if all(map(is_plain, used)) and not (lone_number and not used[0].expr.has(sp.I)):
             return shown, False
         self.typesetter.approximate, self.typesetter.rounded = True, False
@@ -285,8 +303,11 @@ class Composer:
         self.typesetter.approximate, self.typesetter.rounded = approximate, False
         tree = self.typesetter.filled(template, values)
         is_number = bool(used) and all(isinstance(x, Exact) and not x.symbols for x in _inner(used))
-        if is_number and not self.in_answer and self.measure.of(tree) > 0.6 * self.measure.line:
-            self.typesetter.approximate = True
+        is_wide = (
+            is_number and not self.in_answer and self.measure.of(tree) > 0.6 * self.measure.line
+        )
+        if not approximate and (is_wide or (self.measure.character and _has_long_integers(tree))):
+            approximate = self.typesetter.approximate = True
             tree = self.typesetter.filled(template, values)
         self.exact_withheld |= approximate and self.typesetter.rounded
         if self.measure.character and self.typesetter.wrote_root:
@@ -339,6 +360,12 @@ def _inner(values: Iterable[Any]) -> list[Any]:
         for value in values
         for x in (_inner(value.values) if isinstance(value, Formula) else [value])
     ]
+
+
+def _has_long_integers(tree: Node) -> bool:
+    """Decimal data can make fractions whose digits no reader can use."""
+    numbers = (part.value for part in tree.walk() if part.kind == "num")
+    return sum(digits.isdigit() and len(digits) > 7 for digits in numbers) > 1
 
 
 def _is_rational(leaf: Any) -> bool:

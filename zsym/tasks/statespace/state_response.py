@@ -91,8 +91,11 @@ def state_response(
     work.result(
         "state", sympy_grid([[x] for x in state]), Formula("x(#) = #", index, _column(state))
     )
+    if any(free) and any(driven):
+        work.step("add", "The state is the sum of the two parts.")
+        work.show("x(#) = #", index, _column(state))
     if output:
-        work.step("output", "The output is $y = C x + D u$, with the two parts of the state added.")
+        work.step("output", "The output is $y = C x + D u$.")
         work.show("y(#) = #", index, _column(output))
     work.result(
         "output",
