@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any, ParamSpec
+from typing import Any, Literal, ParamSpec, get_args, get_origin
 
 import sympy as sp
 
@@ -200,12 +200,12 @@ def _unwrapped(value: Any) -> Any:
 
 def choices_of(parameter: inspect.Parameter) -> list[str]:
     """The words that a `Literal` annotation allows."""
-    annotation = str(parameter.annotation)
-    return re.findall(r"['\"]([^'\"]+)['\"]", annotation) if "Literal" in annotation else []
+    annotation = parameter.annotation
+    return list(get_args(annotation)) if get_origin(annotation) is Literal else []
 
 
 def _chosen(parameter: inspect.Parameter, value: Any) -> Any:
-    if parameter.annotation == "bool" and not isinstance(value, bool):
+    if parameter.annotation is bool and not isinstance(value, bool):
         words = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
         if str(value).strip().lower() not in words:
             raise ZsymError(f"{parameter.name} must be true or false.")
@@ -221,7 +221,7 @@ def _chosen(parameter: inspect.Parameter, value: Any) -> Any:
 
 def task(function: Callable[Arguments, Derivation]) -> Callable[Arguments, Derivation]:
     """Make a function a task: of the library, of the command line and of sheets."""
-    signature = inspect.signature(function)
+    signature = inspect.signature(function, eval_str=True)
     parameters, name = signature.parameters, function.__name__
 
     @functools.wraps(function)
@@ -247,4 +247,5 @@ def task(function: Callable[Arguments, Derivation]) -> Callable[Arguments, Deriv
             except (RecursionError, MemoryError, OverflowError):
                 raise LimitError("The problem is too large or too deeply nested to work.") from None
 
+    run.__signature__ = signature  # type: ignore[attr-defined]
     return run

@@ -12,8 +12,8 @@ from flint import acb, ctx, fmpq, fmpq_mpoly
 
 from zsym import scope
 from zsym.algebra import balls
+from zsym.algebra.building import whole_power
 from zsym.algebra.ring import Generator, Ring, exponential_expr, join, ring_of
-from zsym.algebra.symbols import whole_power
 from zsym.errors import ZsymError
 
 _MOST_NODES = 1000

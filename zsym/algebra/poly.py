@@ -10,8 +10,9 @@ from math import comb
 import sympy as sp
 from flint import acb, fmpq_poly
 
+from zsym.algebra.building import term
 from zsym.algebra.exact import ONE, ZERO, DivisionByZero, Exact
-from zsym.algebra.symbols import term, z
+from zsym.algebra.symbols import z
 
 Scalar = Exact | int | Fraction
 

@@ -11,6 +11,7 @@ import sympy as sp
 from flint import acb
 
 from zsym import limits
+from zsym.algebra.building import product
 from zsym.algebra.exact import ONE, ZERO, DivisionByZero, Exact
 from zsym.algebra.factoring import (
     Factors,
@@ -22,7 +23,7 @@ from zsym.algebra.factoring import (
 )
 from zsym.algebra.functions import exact
 from zsym.algebra.poly import Poly, Scalar, series
-from zsym.algebra.symbols import product, z
+from zsym.algebra.symbols import z
 from zsym.errors import ZsymError
 
 

@@ -10,12 +10,13 @@ from math import factorial
 import sympy as sp
 
 from zsym.algebra import functions as fn
+from zsym.algebra.building import term
 from zsym.algebra.exact import ONE, ZERO, Exact
 from zsym.algebra.fractions import PrincipalPart, expand
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.ring import exponential_expr
-from zsym.algebra.symbols import k, pulse, step, t, term
+from zsym.algebra.symbols import k, pulse, step, t
 
 
 @dataclass(frozen=True)

@@ -239,9 +239,7 @@ def _incomparable(claim: Written, truth: Any) -> str | None:
         is_factor = claim.value.free_symbols and not any(
             f.has(*lost) for f in truth.atoms(sp.Function)
         )
-        if is_factor and _entrywise(
-            claim, dropped, judge_formula
-        ):  # a factor such as T was simply lost
-            return None
+        if is_factor and _entrywise(claim, dropped, judge_formula):
+            return None  # a factor such as T was simply lost
     names = ", ".join(sorted(map(str, mine ^ theirs))).replace("#", "").replace("$", "")
     return f"It cannot be compared without a value for {names}."

@@ -36,7 +36,7 @@ def _option(parameter: inspect.Parameter, text: str, names: set[str]) -> click.O
     name = parameter.name
     spellings = [name.replace("_", "-"), *[name.lower()] * (name.lower() not in names)]
     flags = [*(f"--{spelling}" for spelling in spellings), name]
-    if parameter.annotation == "bool":
+    if parameter.annotation is bool:
         return click.Option(flags, is_flag=True, help=text)
     choices = choices_of(parameter)
     default = (

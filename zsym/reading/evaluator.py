@@ -10,8 +10,9 @@ import sympy as sp
 
 from zsym import limits, scope
 from zsym.algebra import balls
+from zsym.algebra.building import whole_power
 from zsym.algebra.exact import DivisionByZero
-from zsym.algebra.symbols import RESERVED, k, n, pulse, q, s, step, whole_power, z
+from zsym.algebra.symbols import RESERVED, k, n, pulse, q, s, step, z
 from zsym.errors import ReadError
 from zsym.notation.tree import Node
 from zsym.notation.vocabulary import plain_name

@@ -41,22 +41,24 @@ TITLES = {
     "matched-delay": "pole-zero matching with a delay",
 }  # fmt: skip
 
+SamplingMethod = Literal[
+    "zoh",
+    "foh",
+    "foh-causal",
+    "impulse",
+    "forward",
+    "backward",
+    "tustin",
+    "matched",
+    "matched-delay",
+]
+
 
 @task
 def c2d(
     system: Given,
     period: Given = None,
-    method: Literal[
-        "zoh",
-        "foh",
-        "foh-causal",
-        "impulse",
-        "forward",
-        "backward",
-        "tustin",
-        "matched",
-        "matched-delay",
-    ] = "zoh",
+    method: SamplingMethod = "zoh",
     prewarp: Given = None,
     match_at: Given = None,
 ) -> Derivation:

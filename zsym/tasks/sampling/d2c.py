@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import Any
 
 from zsym.algebra import functions as fn
 from zsym.algebra.exact import Exact
@@ -18,7 +18,7 @@ from zsym.formula import Formula
 from zsym.reading.period import read_period
 from zsym.tasks.common import of, show_cancellation
 from zsym.tasks.sampling import matching, substitutions
-from zsym.tasks.sampling.c2d import HOLDS, TITLES, confirm_sampling, read_frequency
+from zsym.tasks.sampling.c2d import HOLDS, TITLES, SamplingMethod, confirm_sampling, read_frequency
 from zsym.tasks.sampling.holds import hold_for
 from zsym.tasks.systems.models import echo_system, model_of
 from zsym.tasks.systems.waveforms import step_comparison
@@ -30,17 +30,7 @@ from zsym.working import Given, Working, refusal, task
 def d2c(
     system: Given,
     period: Given = None,
-    method: Literal[
-        "zoh",
-        "foh",
-        "foh-causal",
-        "impulse",
-        "forward",
-        "backward",
-        "tustin",
-        "matched",
-        "matched-delay",
-    ] = "zoh",
+    method: SamplingMethod = "zoh",
     prewarp: Given = None,
 ) -> Derivation:
     """Find the continuous system that a method of c2d turns into a given discrete one.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Literal
 
 import sympy as sp
 
@@ -18,6 +18,8 @@ from zsym.tasks.common import indexed
 from zsym.tasks.statespace.subspaces import completed, fixed_polynomial, krylov_blocks, reachable
 from zsym.tasks.systems.transfer_function import listed_roots
 from zsym.working import Working, refusal
+
+PlacementMethod = Literal["ackermann", "canonical", "matching"]
 
 
 def wanted_polynomial(

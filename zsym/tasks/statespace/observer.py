@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Literal
-
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.poly import Poly
 from zsym.algebra.system import StateModel
@@ -11,7 +9,7 @@ from zsym.derivation import Derivation
 from zsym.reading.period import read_period
 from zsym.tasks.stability.verdicts import roots_picture
 from zsym.tasks.statespace.equivalents import places_poles
-from zsym.tasks.statespace.gains import design_gain, is_unique, wanted_polynomial
+from zsym.tasks.statespace.gains import PlacementMethod, design_gain, is_unique, wanted_polynomial
 from zsym.tasks.statespace.loading import load_state
 from zsym.working import Given, Working, task
 
@@ -20,7 +18,7 @@ from zsym.working import Given, Working, task
 def observer(
     system: Given,
     poles: Given,
-    method: Literal["ackermann", "canonical", "matching"] = "ackermann",
+    method: PlacementMethod = "ackermann",
     period: Given = None,
 ) -> Derivation:
     """Find the observer gain L that gives A − LC wanted eigenvalues.

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Literal
-
 from flint import acb, acb_poly
 
 from zsym import scope
@@ -29,7 +27,7 @@ from zsym.tasks.pictures import stems, when_numeric
 from zsym.tasks.systems.models import Model, load_model
 from zsym.tasks.systems.waveforms import between_samples
 from zsym.tasks.transforms.final_value import confirm_final, record_final, settle
-from zsym.tasks.transforms.inverse import invert
+from zsym.tasks.transforms.inverse import InversionMethod, invert
 from zsym.tasks.transforms.inversion import Names
 from zsym.tasks.transforms.ztransform import transform_input
 from zsym.working import Given, Working, task
@@ -40,14 +38,7 @@ def response(
     system: Given,
     input: Given = "step",
     period: Given = None,
-    method: Literal[
-        "partial-fractions",
-        "residues",
-        "long-division",
-        "recursion",
-        "convolution",
-        "sample-points",
-    ] = "partial-fractions",
+    method: InversionMethod = "partial-fractions",
     count: Given = 8,
 ) -> Derivation:
     """Find the output of a system that starts at rest.

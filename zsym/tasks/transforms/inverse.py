@@ -49,18 +49,20 @@ _BY_SAMPLES = {
     "recursion": sample_methods.by_recursion,
 }
 
+InversionMethod = Literal[
+    "partial-fractions",
+    "residues",
+    "long-division",
+    "recursion",
+    "convolution",
+    "sample-points",
+]
+
 
 @task
 def inverse(
     transform: Given,
-    method: Literal[
-        "partial-fractions",
-        "residues",
-        "long-division",
-        "recursion",
-        "convolution",
-        "sample-points",
-    ] = "partial-fractions",
+    method: InversionMethod = "partial-fractions",
     count: Given = 8,
     period: Given = None,
 ) -> Derivation:
