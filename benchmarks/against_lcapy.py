@@ -1,4 +1,4 @@
-"""zsym (reading, steps and check) beside lcapy (the bare answer)."""
+"""zsym (reading, steps, check and printing them as text) beside lcapy (the bare answer)."""
 
 from __future__ import annotations
 
@@ -43,7 +43,11 @@ WARM_UP = {
     "inverse": ["z/((z - 7)*(z**2 + 9))", "z/(z - c)**2"],
     "hold": ["7/(s*(s + 9))", "1/(s**2 + 49)"],
 }
-OURS = {"forward": zsym.ztransform, "inverse": zsym.inverse, "hold": zsym.c2d}
+TASKS = {"forward": zsym.ztransform, "inverse": zsym.inverse, "hold": zsym.c2d}
+
+
+def ours(kind: str, text: str) -> str:
+    return TASKS[kind](text).text()
 
 
 def theirs(kind: str, text: str) -> object:
@@ -63,13 +67,13 @@ def theirs(kind: str, text: str) -> object:
 def report() -> None:
     for kind, texts in WARM_UP.items():
         for text in texts:
-            OURS[kind](text)
+            ours(kind, text)
             theirs(kind, text)
     ratios = []
     print(f"{'':55}{'zsym':>9}{'lcapy':>10}{'ratio':>7}")
     for kind, texts in PROBLEMS.items():
         for text in texts:
-            ours, other = seconds(partial(OURS[kind], text)), seconds(partial(theirs, kind, text))
-            ratios.append(other / ours)
-            print(f"{kind:9}{text:46}{ours * 1e3:6.0f} ms{other * 1e3:7.0f} ms{ratios[-1]:7.1f}")
+            own, other = (seconds(partial(route, kind, text)) for route in (ours, theirs))
+            ratios.append(other / own)
+            print(f"{kind:9}{text:46}{own * 1e3:6.0f} ms{other * 1e3:7.0f} ms{ratios[-1]:7.1f}")
     print(f"geometric mean {geometric_mean(ratios):.1f}, least {min(ratios):.1f}")

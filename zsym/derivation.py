@@ -17,10 +17,12 @@ from zsym.errors import ZsymError, suggestion
 from zsym.formula import Formula, Sentence
 from zsym.rendering import blocks as page
 from zsym.rendering.composer import Composer
+from zsym.rendering.decision import Decision, decide
 from zsym.rendering.formats import JSON_FORMAT, Writer, writer_for
 from zsym.rendering.plain import ascii_text
 from zsym.rendering.short import UNBOUNDED, readable, sentence_text
 from zsym.rendering.style import Style
+from zsym.rendering.text import TextWriter
 from zsym.steps import Check, Code, Division, Line, Plot, Result, Step, Table
 
 if TYPE_CHECKING:
@@ -32,7 +34,7 @@ class Derivation:
     """A worked answer: the results, the steps to them, and how they were confirmed.
 
     The printing methods take the options `digits`, `steps` (full, brief, none), `numbers`
-    (exact, decimal), `powers` (z, z^-1) and `form` (auto, factored, expanded).
+    (auto, exact, decimal), `powers` (z, z^-1) and `form` (auto, factored, expanded).
     """
 
     task: str
@@ -142,69 +144,91 @@ class Derivation:
             blocks.append(page.Figure(self.plot_data()))
         return writer.document(blocks)
 
+    @property
+    def _answer_lines(self) -> list[Line]:
+        return [record.line for record in self.records.values() if record.line is not None]
+
     def _composer(self, style: Style, measure: page.Measure) -> Composer:
+        if style not in self._decisions:
+            self._decisions[style] = decide(
+                style,
+                self.context.decimals,
+                self.given,
+                self.steps,
+                self._answer_lines,
+                [check.sentence for check in self.checks],
+            )
+        decision = self._decisions[style]
         taken = {re.sub(r"[0-9]+$", "", name) for name in self.context.symbols}
         letter = next((x for x in ("gamma", "eta", "kappa") if x not in taken), "chi")
-        return Composer(style, measure, self.context.decimals, letter)
+        may_name = decision.symbolic or style.numbers == "exact"
+        return Composer(style, measure, decision, letter * may_name)
+
+    @cached_property
+    def _decisions(self) -> dict[Style, Decision]:
+        return {}
 
     def blocks(
         self,
         style: Style,
         measure: page.Measure,
         question: bool = False,
-        claims: Iterable[Line] = (),
+        claims: Iterable[Sentence] = (),
     ) -> list[page.Block]:
         """The page of this derivation; with `question`, only what is given."""
-        composer, room = self._composer(style, measure), measure.line
-        inner = room - measure.label
+        room, inner = measure.line, measure.line - measure.label
 
-        def section(label: str, lines: list[Line]) -> list[page.Block]:
+        def section(label: str, lines: Iterable[Line]) -> list[page.Block]:
             blocks = composer.lines(lines, inner, aligned=False)
             distinct = [b for i, b in enumerate(blocks) if b not in blocks[:i]]
             return [page.Section(label, distinct)] if blocks else []
 
         with scope.opened(scope.Scope(positive=set(self.context.positive))):
-            blocks = section("Given", list(self.given)) if style.steps != "none" or question else []
+            composer = self._composer(style, measure)
+            blocks = section("Given", self.given) if style.steps != "none" or question else []
             if question:
                 return blocks
-            blocks += section("Note", list(self.context.notices))
+            blocks += section("Note", _as_written(self.context.notices))
             if style.steps != "none" and self.steps:
                 blocks.append(composer.steps(self.steps, room))
-            lines = [record.line for record in self.records.values() if record.line is not None]
-            blocks.append(page.Section("Answer", composer.answer(lines, inner), boxed=True))
+            answer = composer.answer(self._answer_lines, inner)
+            blocks.append(page.Section("Answer", answer, boxed=True))
             if self.context.assumptions:
                 assumed = _distinct(self.context.assumptions, self.context.decimals)
-                blocks += section(
-                    "Assumed", [Sentence("; ".join("#" * len(assumed)) + ".", *assumed)]
-                )
+                whole = Sentence("; ".join("#" * len(assumed)) + ".", *assumed)
+                blocks += section("Assumed", _as_written([whole]))
             if style.steps != "none":
                 blocks += section("Check", [check.sentence for check in self.checks])
-            return blocks + section("Claim", list(claims))
+            return blocks + section("Claim", _as_written(claims))
 
     def data(self, style: Style) -> dict[str, Any]:
         """This derivation's part of the JSON output."""
         decimals = self.context.decimals
-        composer = self._composer(style, UNBOUNDED)
+        with scope.aside():
+            composer = self._composer(style, UNBOUNDED)
 
         def words(sentence: Sentence) -> str:
-            return sentence_text(sentence, decimals, style.digits)
+            return TextWriter().inline(composer.inline(sentence, UNBOUNDED.line))
 
         def lines(line: Line) -> Iterator[Any]:
             if isinstance(line, Sentence):
                 yield words(line)
             elif isinstance(line, Formula):
-                yield ascii_text(composer.tree(line, UNBOUNDED.line))
+                yield ascii_text(composer.tree(line))
             elif isinstance(line, Table):
-                yield [[cell(c) for c in row] for row in (line.header, *line.rows) if row]
+                yield [
+                    [cell(c, line.exact) for c in row] for row in (line.header, *line.rows) if row
+                ]
             elif isinstance(line, Division):
                 yield [[cell(taken), cell(left)] for taken, left in line.stages]
             elif isinstance(line, Code):
                 yield line.source
 
-        def cell(value: Any) -> Any:
+        def cell(value: Any, exact: bool = False) -> Any:
             if value is None or isinstance(value, str):
                 return value
-            return next(lines(value if isinstance(value, Formula) else Formula("#", value)))
+            formula = value if isinstance(value, Formula) else Formula("#", value)
+            return next(lines(formula.marked(exact=exact)))
 
         def step_data(step: Step) -> dict[str, Any]:
             return {
@@ -219,7 +243,7 @@ class Derivation:
                 "task": self.task,
                 "results": {name: readable(r.value, decimals) for name, r in self.records.items()},
                 "given": [item for line in self.given for item in lines(line)],
-                "notices": [words(notice) for notice in self.context.notices],
+                "notices": [words(notice) for notice in _as_written(self.context.notices)],
                 "steps": [step_data(step) for step in self.steps],
                 "checks": [words(check.sentence) for check in self.checks],
                 "assumptions": self.assumptions,
@@ -240,6 +264,11 @@ def _style(options: dict[str, Any]) -> Style:
             f"'{option}' is no printing option. {suggestion(option, Style.__dataclass_fields__)}"
         )
     return Style(**options)
+
+
+def _as_written(sentences: Iterable[Sentence]) -> list[Sentence]:
+    """Sentences beside the working, which its decision on numbers does not cover."""
+    return [sentence.marked(exact=True) for sentence in sentences]
 
 
 def _distinct(sentences: list[Sentence], decimals: bool) -> list[Sentence]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 
 @dataclass(frozen=True, init=False)
@@ -15,14 +15,27 @@ class Formula:
     After `*` or inside `(#)` the value is shown as it is, as when numbers are put in.
     A bracket that touches a name is its argument: `W(z)`, but `z (z - 1)`.
     A closing `≈` adds the decimals of the last value where they tell something new.
+
+    Three marks guide the rounding. An `exact` line stays so in working that is in decimals, as
+    far as it is short. `loss` is the factor by which later lines magnify its errors. `sources`
+    are the polynomials whose coefficients its numbers are.
     """
 
     template: str
     values: tuple[Any, ...]
+    exact: bool = False
+    loss: float = 0
+    sources: tuple[Any, ...] = ()
 
     def __init__(self, template: str, *values: Any) -> None:
         object.__setattr__(self, "template", template)
         object.__setattr__(self, "values", values)
+
+    def marked(self, **marks: Any) -> Self:
+        """A copy with some of the three marks."""
+        twin = type(self)(self.template, *self.values)
+        twin.__dict__.update(self.__dict__ | marks)
+        return twin
 
 
 class Sentence(Formula):

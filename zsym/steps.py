@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,11 +14,13 @@ class Table:
     """Rows of values; a string is words, and None an empty cell.
 
     With `leads_on`, each cell follows from the one before, so a wide row may be set as a chain.
+    `exact` is as for a `Formula`.
     """
 
     header: tuple[Any, ...]
     rows: tuple[tuple[Any, ...], ...]
     leads_on: bool = False
+    exact: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,18 @@ Line = Formula | Sentence | Table | Division | Code
 
 
 @dataclass(frozen=True)
+class Shared:
+    """Working that a sheet prints only once. Steps with one `key` differ at most in the `gain`.
+
+    `outcome` is the line that then stands for the step; None if the step is always printed.
+    """
+
+    key: Hashable
+    gain: Hashable
+    outcome: Formula | None = None
+
+
+@dataclass(frozen=True)
 class Step:
     """One move of a solution: the rule's name, a sentence, and the lines that carry it out."""
 
@@ -50,6 +64,7 @@ class Step:
     sentence: Sentence
     lines: tuple[Line, ...] = ()
     substeps: tuple[Step, ...] = ()
+    shared: Shared | None = None
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from zsym.formula import Formula, Sentence
 from zsym.reading.earlier import Earlier, earlier_in
 from zsym.reading.period import Period
 from zsym.rendering.short import sentence_text
-from zsym.steps import Check, Line, Plot, Result, Step, Table
+from zsym.steps import Check, Line, Plot, Result, Shared, Step, Table
 
 Given = Any
 """Text, LaTeX, a number, a list, a SymPy object, another library's system, or a derivation."""
@@ -35,35 +35,70 @@ class _OpenStep:
     sentence: Sentence
     lines: list[Line] = field(default_factory=list)
     substeps: list[_OpenStep] = field(default_factory=list)
+    shared: Shared | None = None
 
     def closed(self) -> Step:
-        return Step(
-            self.rule, self.sentence, tuple(self.lines), tuple(s.closed() for s in self.substeps)
-        )
+        substeps = tuple(step.closed() for step in self.substeps)
+        return Step(self.rule, self.sentence, tuple(self.lines), substeps, self.shared)
 
 
 class Working:
     """Templates and their values are those of `Formula` and `Sentence`."""
 
     def __init__(
-        self, title: str = "", period: Period | None = None, is_report: bool = False
+        self,
+        title: str = "",
+        period: Period | None = None,
+        is_report: bool = False,
+        exact: bool = False,
     ) -> None:
-        """A report is itself a check, so it needs none."""
+        """A report is itself a check, so it needs none. With `exact`, all is as under `exactly`."""
         self.title, self.period, self.is_report = title, period, is_report
         self.has_period_symbol = True  # false where T is the name of something else
+        self.exact = exact or is_report
         self._given: list[Line] = []
         self._steps: list[_OpenStep] = []
         self._level = self._steps
         self._results: dict[str, Result] = {}
         self._checks: list[Check] = []
 
+    @property
+    def period_symbol(self) -> sp.Symbol:
+        name = self.period.name if self.period else sp.Symbol("T")
+        return name if self.has_period_symbol or name.name != "T" else sp.Symbol("T_s")
+
     def given(self, template: str, *values: Any) -> None:
-        """Echo an input as it was read."""
-        self._given.append(Formula(template, *values))
+        """Echo an input as it was read. A lone number stays exact, as a period of 1/3 does."""
+        is_number = bool(values) and isinstance(values[-1], Exact)
+        self._given.append(Formula(template, *values).marked(exact=is_number or self.exact))
 
     def step(self, rule: str, sentence: str, *values: Any) -> None:
         """Begin a step; what is shown or said next belongs to it."""
-        self._level.append(_OpenStep(rule, Sentence(sentence, *values)))
+        self._level.append(_OpenStep(rule, self._marked(Sentence(sentence, *values))))
+
+    def _marked(self, line: Any) -> Any:
+        if self.exact and isinstance(line, Formula):
+            return line.marked(exact=True)
+        return replace(line, exact=True) if self.exact and isinstance(line, Table) else line
+
+    @contextmanager
+    def exactly(self) -> Iterator[None]:
+        """Lines that show where a decimal comes from, as those of a hold do, and so stay exact."""
+        outer, self.exact = self.exact, True
+        try:
+            yield
+        finally:
+            self.exact = outer
+
+    def magnify(self, loss: float, *values: Any) -> None:
+        """Note that the current step magnifies the errors of these values by a factor."""
+        step = (self._level or self._steps)[-1]
+        sources = (*step.sentence.sources, Formula("#", values).marked(loss=loss))
+        step.sentence = step.sentence.marked(sources=sources)
+
+    def share(self, shared: Shared) -> None:
+        """Mark the current step as one that a sheet need print only once."""
+        self._steps[-1].shared = shared
 
     @contextmanager
     def substeps(self, rule: str, sentence: str, *values: Any) -> Iterator[None]:
@@ -78,7 +113,7 @@ class Working:
             self._level = outer
 
     def add(self, line: Line) -> None:
-        (self._level or self._steps)[-1].lines.append(line)
+        (self._level or self._steps)[-1].lines.append(self._marked(line))
 
     def show(self, template: str, *values: Any) -> None:
         self.add(Formula(template, *values))
@@ -97,17 +132,20 @@ class Working:
             line = Formula(line, *values, value)
         if "slips" in hints:
             hints["slips"] = tuple(hints["slips"])
-        self._results[name] = Result(name, sympy_value(value), line, **hints)
+        self._results[name] = Result(name, sympy_value(value), self._marked(line), **hints)
 
     def confirm(self, agrees: Any, sentence: str, *values: Any) -> None:
         """Record a check by another route. An answer that fails it is never returned."""
-        check = Sentence(sentence, *values)
+        self.require(agrees, sentence, *values)
+        self._checks.append(Check(Sentence(sentence, *values).marked(exact=self.exact)))
+
+    def require(self, agrees: Any, sentence: str, *values: Any) -> None:
+        """A check of a substep, which is spoken of only if it fails."""
         if not agrees:
             raise ConfirmationError(
                 "The answer could not be confirmed by a second route, so none is given. "
-                f"This is the check that failed: {sentence_text(check)}"
+                f"This is the check that failed: {sentence_text(Sentence(sentence, *values))}"
             )
-        self._checks.append(Check(check))
 
     def _period_unless_shown(self) -> list[Line]:
         """A period that came with an earlier result belongs among what is given."""
@@ -115,9 +153,9 @@ class Working:
         if clock is None or clock.used is None or clock.known is None or clock.known.symbols:
             return []
         if not self.has_period_symbol:
-            return [Sentence("The period is $#$.", clock.known)]
+            return [Formula("# = #", self.period_symbol, clock.known).marked(exact=True)]
         stated = any(_states(line, clock.name) for line in self._given)
-        return [] if stated else [Formula("# = #", clock.name, clock.known)]
+        return [] if stated else [Formula("# = #", clock.name, clock.known).marked(exact=True)]
 
     def finish(
         self, system: System | None = None, plot: Callable[[], Plot] | None = None

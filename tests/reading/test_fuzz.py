@@ -12,8 +12,9 @@ import zsym
 from zsym import scope
 from zsym.reading.expressions import read
 from zsym.rendering.plain import Plain, ascii_text
+from zsym.rendering.significance import Digits
 from zsym.rendering.tex import latex
-from zsym.rendering.values import typeset
+from zsym.rendering.values import Typesetter
 
 ATOMS = ["z", "a", "T", "K", "k", "ω", "a1", "Kp", "wn", "b_0", "1", "2", "3", "0.5", "1.25", "pi"]
 SHAPES = [
@@ -88,6 +89,6 @@ def test_what_is_printed_reads_back(text):
     wanted = number(expr, **point)
     assume(np.isfinite(wanted))
     with scope.opened():
-        tree = typeset(read(text).expr)
+        tree = Typesetter(Digits(4)).value(read(text).expr)
         for printed in (ascii_text(tree), Plain(False)(tree), latex(tree)):
             assert np.isclose(number(read(printed).expr, **point), wanted), printed

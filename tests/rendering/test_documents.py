@@ -146,7 +146,7 @@ document.title = [
 @pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed")
 def test_html_in_a_browser(command, tmp_path):
     page = tmp_path / "page.html"
-    assert command("solve", EXAMPLES / "loops.toml", "-o", page)[0] == 0
+    assert command("solve", EXAMPLES / "systems.toml", "-o", page)[0] == 0
     page.write_text(
         page.read_text(encoding="utf-8").replace("</body>", PROBE + "</body>"), encoding="utf-8"
     )

@@ -23,7 +23,7 @@ claim.transfer = "0.442K/(z - 0.779)"
 task = "stable_range"
 loop = "2*@plant.transfer"
 """
-SLOW = "[[problem]]\ntask = 'stable_range'\nloop = 'K z^-150/(z - 0.5)'\n"
+SLOW = "[[problem]]\ntask = 'stable_range'\nloop = '(K z + K^2) z^-60/(z^2 - 0.7z + 0.1)'\n"
 QUICK = "[[problem]]\ntask = 'inverse'\ntransform = 'z/(z - 2)'\n"
 
 

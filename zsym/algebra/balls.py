@@ -9,13 +9,14 @@ import operator
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache, reduce
-from itertools import count
 from typing import Any
 
 import sympy as sp
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
+from flint import acb, arb, ctx, fmpq
 from sympy.core.function import AppliedUndef
 
+from zsym.algebra.constant import Constant, as_float
+from zsym.algebra.isolation import isolated_roots
 from zsym.errors import ZsymError
 
 precision = ctx.workprec
@@ -31,7 +32,7 @@ class _Numeric(sp.Function):
     """A function that SymPy leaves alone, and evaluates through ball arithmetic."""
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
-        return None if self.free_symbols else _evaluated(self, prec)
+        return None if self.free_symbols else as_float(accurate(self, prec + 10), prec)
 
     def _eval_is_finite(self) -> bool:
         return True
@@ -75,52 +76,6 @@ class Modulus(Part):
 
 class Angle(Part):
     """The angle, in (−π, π]."""
-
-
-class Constant(sp.AtomicExpr):
-    """An exact number whose formula is too long for SymPy to handle at speed.
-
-    It evaluates to any precision, and `doit()` writes the formula out.
-    """
-
-    is_number = is_commutative = is_finite = True
-    _serial = count()
-
-    def __new__(cls, value: Any, formula: Callable[[], sp.Expr]) -> Constant:
-        self: Constant = super().__new__(cls)
-        self.value, self.formula, self.serial = value, formula, next(cls._serial)
-        self.at_bits = lru_cache(maxsize=8)(lambda bits: value.ball())
-        return self
-
-    def _hashable_content(self) -> tuple[int]:
-        return (self.serial,)
-
-    def _eval_evalf(self, prec: int) -> sp.Expr:
-        return _evaluated(self, prec)
-
-    def _eval_is_extended_real(self) -> bool:
-        return bool(accurate(self).imag.contains(0))
-
-    def doit(self, **hints: Any) -> sp.Expr:
-        return self.formula()
-
-    def _sympystr(self, printer: Any) -> str:
-        return f"Constant({self.evalf(12)}...)"
-
-    def _latex(self, printer: Any) -> str:
-        return rf"{printer.doprint(self.evalf(12))}\ldots"
-
-
-def _evaluated(expr: sp.Expr, bits: int) -> sp.Expr:
-    value = accurate(expr, bits + 10)
-    return _as_float(value.real, bits) + _as_float(value.imag, bits) * sp.I
-
-
-def _as_float(part: arb, bits: int) -> sp.Expr:
-    if part.contains(0):
-        return sp.S.Zero
-    mantissa, exponent = part.mid().man_exp()
-    return sp.Float(sp.Integer(int(mantissa)) * sp.Integer(2) ** int(exponent), precision=bits)
 
 
 def sample(name: str, trial: int = 0) -> fmpq:
@@ -216,7 +171,7 @@ def compiled(expr: sp.Expr) -> Callable[[Values, int], acb]:
             values[expr] if expr in values else sample(expr.name, trial)
         )
     if isinstance(expr, Constant):
-        return lambda values, trial: expr.at_bits(ctx.prec)
+        return lambda values, trial: expr.node.at(ctx.prec)
     if expr in _CONSTANTS:
         constant = _CONSTANTS[expr]
         return lambda values, trial: constant()
@@ -270,33 +225,8 @@ def _function_of(expr: sp.Expr) -> Callable[..., acb]:
 
 @lru_cache(maxsize=256)
 def _constant_roots(coefficients: tuple[sp.Expr, ...], bits: int) -> list[acb]:
-    if all(c.is_Rational for c in coefficients):
-        rising = [fmpq(c.p, c.q) for c in reversed(coefficients)]
-        return _in_order([root for root, _ in fmpq_poly(rising).complex_roots()], real=True)
     with precision(2 * bits):
         return isolated_roots([evaluate(c) for c in coefficients])
-
-
-def isolated_roots(falling: list[acb]) -> list[acb]:
-    """The roots of a polynomial with no repeated root; not finite if precision is short."""
-    try:
-        tolerance = arb(2) ** (-ctx.prec // 3)
-        roots = acb_poly(falling[::-1]).roots(tol=tolerance, maxprec=4 * ctx.prec)
-    except ValueError:
-        return [acb("nan")] * (len(falling) - 1)
-    return _in_order(roots, real=all(c.imag.contains(0) for c in falling))
-
-
-def _in_order(roots: list[acb], real: bool) -> list[acb]:
-    def place(root: acb) -> tuple[float, float]:
-        return float(f"{float(root.real):.13g}") * (not root.real.contains(0)), float(root.imag)
-
-    if not real:
-        return sorted(roots, key=place)
-    on_axis = sorted((acb(r.real) for r in roots if r.imag.contains(0)), key=lambda r: r.real.mid())
-    upper = sorted((r for r in roots if r.imag > 0), key=place)
-    ordered = on_axis + [r for root in upper for r in (root, root.conjugate())]
-    return ordered if len(ordered) == len(roots) else [acb("nan")] * len(roots)
 
 
 def refinements(compute: Callable[[], Any], least: int = 0) -> Iterator[Any]:

@@ -1,10 +1,14 @@
-"""An exact number or symbolic value: a fraction of two polynomials in a ring's generators."""
+"""An exact number or symbolic value.
+
+Symbols and short constants are in normal form: a fraction of two polynomials in a ring's
+generators. A constant that would grow long there is a `long.Long`, which is not multiplied out.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import partial, reduce
+from functools import reduce
 from typing import Any
 
 import sympy as sp
@@ -12,11 +16,14 @@ from flint import acb, ctx, fmpq, fmpq_mpoly
 
 from zsym import scope
 from zsym.algebra import balls
-from zsym.algebra.building import whole_power
-from zsym.algebra.ring import Generator, Ring, exponential_expr, join, ring_of
+from zsym.algebra.arranging import arranged
+from zsym.algebra.constant import Constant
+from zsym.algebra.enclosure import BITS, Enclosed
+from zsym.algebra.ring import Generator, Ring, join, ring_of
 from zsym.errors import ZsymError
 
-_MOST_NODES = 1000
+# The most terms of a constant in normal form: in j, π, e⁻¹ and surds, and in anything else.
+_MOST_NEAT_TERMS, _MOST_TERMS = 12, 5
 
 
 class DivisionByZero(ZsymError):
@@ -32,7 +39,8 @@ class Exact:
     A rational number has no ring and is held as one `fmpq` in `top`.
     """
 
-    __slots__ = ("_ball", "_expr", "_used", "_zero", "bottom", "ring", "top")
+    __slots__ = ("_ball", "_expr", "_node", "_number", "_used", "_zero", "bottom", "ring", "top")
+    is_long = False
 
     def __init__(self, top: Any, bottom: Any = None, ring: Ring | None = None) -> None:
         if ring is None and type(top) is not fmpq:
@@ -42,6 +50,13 @@ class Exact:
         self._zero: bool | None = None
         self._used: list[Generator] | None = None
         self._ball: tuple[tuple[int, int], acb] | None = None
+        self._node: Enclosed | None = None
+        self._number: complex | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from zsym.algebra.functions import exact
+
+        return exact, (self.expr,)
 
     @staticmethod
     def generator(generator: Generator) -> Exact:
@@ -52,24 +67,55 @@ class Exact:
     @staticmethod
     def fraction(top: fmpq_mpoly, bottom: fmpq_mpoly, ring: Ring) -> Exact:
         """top/bottom in normal form."""
-        if ring.quadratic:
-            top, bottom = ring.reduce(top), ring.reduce(bottom)
-            for index in ring.quadratic:
-                if bottom.degrees()[index] > 0:
-                    partner = ring.flip(bottom, index)
-                    top, bottom = ring.reduce(top * partner), ring.reduce(bottom * partner)
+        top, bottom = ring.lowest_terms(top, bottom)
         if bottom.is_zero():
             raise DivisionByZero
-        if not bottom.is_constant():
-            common = top.gcd(bottom)
-            if not common.is_one():
-                top, bottom = top / common, bottom / common
-        if not bottom.is_one():
-            lead = bottom.leading_coefficient()
-            top, bottom = top / lead, bottom / lead
         if top.is_constant() and bottom.is_one():
             return Exact(top.leading_coefficient() if top else fmpq(0))
         return Exact(top, bottom, ring)
+
+    def kept_short(self) -> Exact:
+        """The same value, with its constants taken out of normal form if they have grown long."""
+        ring = self.ring
+        if ring is None:
+            return self
+        if ring.has_long and any(g.kind == "long" for g in self.generators):
+            return _collected(self)
+        size = len(self.top) + len(self.bottom) - 1
+        if size <= _MOST_TERMS:
+            return self
+        if ring.is_symbolic and self.symbols:
+            swollen = size > _MOST_NEAT_TERMS and ring.has_transcendental and _swells(self)
+            return _collected(self) if swollen else self
+        if size <= _MOST_NEAT_TERMS and all(g.is_neat for g in self.generators):
+            return self
+        return _unexpanded(self.node) if self else ZERO
+
+    @property
+    def node(self) -> Enclosed:
+        """A constant as an operand of long ones."""
+        if self._node is None:
+            self._node = Enclosed("leaf", (), self, _fineness(self), 2 * self.size - 1)
+        return self._node
+
+    def in_ring(self) -> Exact:
+        """The value in normal form, where a long constant is a generator."""
+        return self
+
+    def as_generator(self) -> tuple[fmpq, Generator | None]:
+        """A real constant as a rational number, times a generator if it needs one."""
+        value = self.simplest
+        if value.ring is None:
+            return value.top, None
+        return fmpq(value.sample_sign()), Generator("long", Constant(abs(value).node))
+
+    @property
+    def simplest(self) -> Exact:
+        """The value, as a rational number if it is a short one."""
+        if self.ring is None or not self.ring.hidden_relations or self.symbols or self.size < 2:
+            return self
+        found = self.node.rational() if self else fmpq(0)
+        return self if found is None else Exact(found)
 
     def lifted(self, ring: Ring) -> tuple[fmpq_mpoly, fmpq_mpoly]:
         """Numerator and denominator in a ring that holds this value's."""
@@ -88,19 +134,21 @@ class Exact:
         if other.ring is None:
             if self.ring is None:
                 return Exact(self.top + other.top)
-            return (
-                Exact(self.top + self.bottom * other.top, self.bottom, self.ring)
-                if other.top
-                else self
-            )
+            if not other.top:
+                return self
+            total = Exact(self.top + self.bottom * other.top, self.bottom, self.ring)
+            return total.kept_short() if self.ring.has_long else total
         if self.ring is None:
             return other + self
+        if _outgrow(self, other):
+            return _unexpanded(Enclosed("sum", (self.node, other.node)))
         ring = common_ring((self, other))
         (a, b), (c, d) = self.lifted(ring), other.lifted(ring)
         if b == d:
-            return Exact.fraction(a + c, b, ring)
+            return Exact.fraction(a + c, b, ring).kept_short()
         shared = b.gcd(d)
-        return Exact.fraction(a * (d / shared) + c * (b / shared), b * (d / shared), ring)
+        top = a * (d / shared) + c * (b / shared)
+        return Exact.fraction(top, b * (d / shared), ring).kept_short()
 
     def __mul__(self, other: Exact | int | Fraction) -> Exact:
         if type(other) is not Exact:
@@ -115,9 +163,11 @@ class Exact:
             return Exact(self.top * other.top, self.bottom, self.ring) if other.top else ZERO
         if self.ring is None:
             return other * self
+        if _outgrow(self, other):
+            return _unexpanded(Enclosed("product", (self.node, other.node)))
         ring = common_ring((self, other))
         (a, b), (c, d) = self.lifted(ring), other.lifted(ring)
-        return Exact.fraction(a * c, b * d, ring)
+        return Exact.fraction(a * c, b * d, ring).kept_short()
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -126,7 +176,7 @@ class Exact:
         return Exact(-self.top, self.bottom, self.ring)
 
     def __sub__(self, other: Exact | int | Fraction) -> Exact:
-        return self.__add__(-other)
+        return self + -other
 
     def __rsub__(self, other: int | Fraction) -> Exact:
         return -self + other
@@ -136,7 +186,11 @@ class Exact:
             raise DivisionByZero
         if self.ring is None:
             return Exact(1 / self.top)
-        return Exact.fraction(self.bottom, self.top, self.ring)
+        if self.ring.quadratic and len(self.top) > 2 and _is_awkward(self):
+            return _unexpanded(
+                Enclosed("inverse", (self.node,))
+            )  # each conjugate doubles the terms
+        return Exact.fraction(self.bottom, self.top, self.ring).kept_short()
 
     def __truediv__(self, other: Exact | int | Fraction) -> Exact:
         if not isinstance(other, Exact | int | Fraction):
@@ -151,7 +205,12 @@ class Exact:
             return self.inverse() ** -power
         if self.ring is None:
             return Exact(self.top**power)
-        return Exact.fraction(self.top**power, self.bottom**power, self.ring)
+        if power == 1:
+            return self
+        swells = power > _MOST_TERMS and self.size > 1 and self.ring.has_transcendental
+        if swells and not self.symbols and self:
+            return _unexpanded(self.node) ** power
+        return Exact.fraction(self.top**power, self.bottom**power, self.ring).kept_short()
 
     def __bool__(self) -> bool:
         """Whether the value is not zero. Hidden relations are settled by ball arithmetic."""
@@ -160,20 +219,23 @@ class Exact:
         if not self.ring.hidden_relations:
             return True
         if self._zero is None:
-            self._zero = _vanishes(self.ring, self.top)
+            self._zero = _vanishes(self)
         return not self._zero
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Exact | int | Fraction):
             return NotImplemented
-        return not self - other
+        if self.ring is None and type(other) is int:
+            return bool(self.top == other)
+        return self is other or not self - other
 
     def __repr__(self) -> str:
         return f"Exact({self.expr})"
 
     @property
     def rational(self) -> Fraction | None:
-        return None if self.ring else Fraction(int(self.top.p), int(self.top.q))
+        value = self.simplest
+        return None if value.ring else Fraction(int(value.top.p), int(value.top.q))
 
     @property
     def integer(self) -> int | None:
@@ -191,7 +253,7 @@ class Exact:
 
     @property
     def symbols(self) -> frozenset[sp.Symbol]:
-        if self.ring is None:
+        if self.ring is None or not self.ring.is_symbolic:
             return frozenset()
         return frozenset().union(*(g.symbols for g in self.generators))
 
@@ -203,12 +265,16 @@ class Exact:
     @property
     def numerator(self) -> Exact:
         """The value times its `denominator`."""
-        return self if self.ring is None else Exact.fraction(self.top, self.ring.one, self.ring)
+        if self.ring is None or self.is_long:
+            return self
+        return Exact.fraction(self.top, self.ring.one, self.ring)
 
     @property
     def denominator(self) -> Exact:
         """The part of the denominator that is not a rational number."""
-        return ONE if self.ring is None else Exact.fraction(self.bottom, self.ring.one, self.ring)
+        if self.ring is None or self.is_long or self.bottom.is_one():
+            return ONE
+        return Exact.fraction(self.bottom, self.ring.one, self.ring)
 
     def ball(self, trial: int = 0) -> acb:
         """The value at the current precision, symbols at their sample values."""
@@ -220,9 +286,16 @@ class Exact:
         return self._ball[1]
 
     def __complex__(self) -> complex:
-        value = balls.refined(self.ball)
-        real, imaginary = (0.0 if p.contains(0) else float(p) for p in (value.real, value.imag))
-        return complex(real, imaginary)
+        if self._number is None:
+            value = self.accurate()
+            self._number = complex(
+                *(0.0 if p.contains(0) else float(p) for p in (value.real, value.imag))
+            )
+        return self._number
+
+    def accurate(self, bits: int = 64) -> acb:
+        """The value to so many bits, symbols at their sample values."""
+        return balls.refined(self.ball, bits)
 
     def __float__(self) -> float:
         return complex(self).real
@@ -264,26 +337,14 @@ class Exact:
     def expr(self) -> sp.Expr:
         """The value in SymPy, arranged as one would write it."""
         if self._expr is None:
-            if self.ring is None:
-                self._expr = sp.Rational(int(self.top.p), int(self.top.q))
-            elif not self:
-                self._expr = sp.S.Zero
+            value = self.simplest
+            if value.ring is None:
+                self._expr = sp.Rational(int(value.top.p), int(value.top.q))
+            elif value.is_long:
+                self._expr = Constant(value.node)
             else:
-                self._expr = (
-                    self.sealed if self._is_bulky() else _arranged(self.top, self.bottom, self.ring)
-                )
+                self._expr = arranged(self.top, self.bottom, value.ring) if self else sp.S.Zero
         return self._expr
-
-    @property
-    def sealed(self) -> sp.Expr:
-        """A constant as one atom of SymPy, which keeps the formulas that hold it small."""
-        assert self.ring is not None
-        return balls.Constant(self, partial(_arranged, self.top, self.bottom, self.ring))
-
-    def _is_bulky(self) -> bool:
-        if self.size < 3 or self.symbols:
-            return False
-        return self.size * (5 + sum(g.bulk for g in self.generators)) > _MOST_NODES
 
 
 ZERO, ONE = Exact(0), Exact(1)
@@ -295,13 +356,66 @@ def common_ring(values: Iterable[Exact]) -> Ring:
     return reduce(lambda a, b: a if a is b else join(a, b), (v.ring for v in values if v.ring))
 
 
-def _vanishes(ring: Ring, poly: fmpq_mpoly) -> bool:
-    for bits in (192, 1024):
-        with balls.precision(bits):
-            value = ring.value(poly)
-        if value.is_finite() and not value.contains(0):
-            return False
-    return bool(value.is_finite())
+def _is_awkward(value: Exact) -> bool:
+    """Whether a value is a constant such as 1 − e^(−0.1), which a course would not compute with."""
+    ring = value.ring
+    if ring is None or ring.is_neat or value.symbols:
+        return False
+    return not all(generator.is_neat for generator in value.generators)
+
+
+def _outgrow(first: Exact, second: Exact) -> bool:
+    """Whether two constants together are too long for normal form to be worth trying."""
+    return (
+        len(first.top) + len(first.bottom) + len(second.top) + len(second.bottom) > _MOST_TERMS + 4
+        and (_is_awkward(first) or _is_awkward(second))
+        and not (first.symbols or second.symbols)
+        and bool(first and second)
+    )
+
+
+def _swells(value: Exact) -> bool:
+    """Whether a value has plain symbols only, beside constants that are multiplying out."""
+    used = value.generators
+    return all(g.kind == "symbol" or not g.symbols for g in used) and any(
+        not g.symbols and g.kind != "sqrt" and g.expr is not sp.pi for g in used
+    )
+
+
+def _unexpanded(node: Enclosed) -> Exact:
+    from zsym.algebra.long import Long  # a subclass
+
+    return Long.of(node)
+
+
+def _collected(value: Exact) -> Exact:
+    from zsym.algebra.mixed import collected  # which computes with polynomials of values
+
+    return collected(value)
+
+
+def _fineness(value: Exact) -> int:
+    """How many bits it takes to see the least of a constant's parts."""
+    if value.ring is None:
+        return int(value.top.height_bits())
+    bits = max(c.height_bits() for poly in (value.top, value.bottom) for c in poly.coeffs())
+    for generator, *powers in zip(
+        value.ring.generators, value.top.degrees(), value.bottom.degrees(), strict=True
+    ):
+        if generator.kind == "exp" and generator.argument is sp.S.One:
+            bits += int(int(max(powers)) * generator.unit * 3 / 2)
+    return min(int(bits), 8 * BITS)
+
+
+def _vanishes(value: Exact) -> bool:
+    assert value.ring is not None
+    with balls.precision(192):
+        rough = value.ring.value(value.top)
+    if rough.is_finite() and not rough.contains(0):
+        return False
+    with balls.precision(BITS + _fineness(value)):
+        fine = value.ring.value(value.top)
+    return bool(fine.is_finite() and fine.contains(0))
 
 
 def _evident_sign(poly: fmpq_mpoly, ring: Ring) -> int | None:
@@ -314,7 +428,7 @@ def _evident_sign(poly: fmpq_mpoly, ring: Ring) -> int | None:
         used = value.generators
         same_signs = len({c > 0 for c in factor.coeffs()}) == 1
         plain = all(
-            g.kind in ("exp", "cosh") or (g.kind == "sqrt" and g.argument != -1)
+            g.kind in ("exp", "cosh", "long") or (g.kind == "sqrt" and g.argument != -1)
             or g.argument in positive and g.kind == "symbol" or g.argument == sp.pi
             for g in used
         )  # fmt: skip
@@ -328,103 +442,3 @@ def _evident_sign(poly: fmpq_mpoly, ring: Ring) -> int | None:
         elif power % 2:
             return None
     return sign
-
-
-def _expanded(poly: fmpq_mpoly, ring: Ring, shift: tuple[int, ...] | None = None) -> sp.Expr:
-    """The sum of the terms, with the constants that multiply the same symbols collected."""
-    symbolic = [i for i, generator in enumerate(ring.generators) if generator.symbols]
-    constant = [i for i, generator in enumerate(ring.generators) if not generator.symbols]
-    groups: dict[tuple[int, ...], list[sp.Expr]] = {}
-    for exponents, c in poly.terms():
-        powers = [int(power) - (shift[i] if shift else 0) for i, power in enumerate(exponents)]
-        size = _monomial(ring, constant, [powers[i] for i in constant])
-        groups.setdefault(tuple(powers[i] for i in symbolic), []).append(
-            sp.Mul(sp.Rational(int(c.p), int(c.q)), size)
-        )
-    return sp.Add(
-        *(sp.Mul(sp.Add(*sizes), _monomial(ring, symbolic, key)) for key, sizes in groups.items())
-    )
-
-
-def _monomial(ring: Ring, places: list[int], powers: Iterable[int]) -> sp.Expr:
-    factors, exponent = [], []
-    for place, power in zip(places, powers, strict=True):
-        generator = ring.generators[place]
-        if power and generator.kind == "exp":
-            exponent.append(sp.Rational(-power * generator.unit) * generator.argument)
-        elif power:
-            factors.append(generator.expr if power == 1 else generator.expr**power)
-    return sp.Mul(*factors, *([exponential_expr(sp.Add(*exponent))] if exponent else []))
-
-
-def _short_factors(poly: fmpq_mpoly, ring: Ring) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
-    """The polynomial as a rational times factors, factored only where that is shorter."""
-    if len(poly) == 1:
-        return poly.leading_coefficient(), [(poly / poly.leading_coefficient(), 1)]
-    monomial = poly.term_content()
-    rest = poly / monomial
-    if 2 < len(rest) <= 200 and rest.total_degree() <= 60:
-        content, factors = rest.factor()
-        if sum(len(f) for f, _ in factors) <= len(rest) and sum(m for _, m in factors) > 1:
-            return content, [(monomial, 1), *((f, int(m)) for f, m in factors)]
-    return fmpq(1), [(monomial, 1), (rest, 1)]
-
-
-def _is_power(poly: fmpq_mpoly) -> bool:
-    """Whether a polynomial is one such as (1 − x)³, which reads better so."""
-    if not 2 < len(poly) <= 20 or poly.total_degree() > 60:
-        return False
-    factors = (poly / poly.term_content()).factor_squarefree()[1]
-    return len(factors) == 1 and factors[0][1] > 1
-
-
-def _primitive(poly: fmpq_mpoly, ring: Ring) -> fmpq:
-    """The divisor that leaves small whole coefficients, or else a constant term of 1."""
-    coefficients = poly.coeffs()
-    divisor = reduce(lambda a, b: a.gcd(b), coefficients)
-    if max(abs(c / divisor) for c in coefficients) > 60:
-        last_is_constant = not any(poly.monoms()[-1])
-        divisor = abs(coefficients[-1] if last_is_constant else coefficients[0])
-    if len({c > 0 for c in coefficients}) == 1:
-        return divisor if coefficients[0] > 0 else -divisor
-    return divisor * (Exact.fraction(poly, ring.one, ring).sample_sign() or 1)
-
-
-def _arranged(top: fmpq_mpoly, bottom: fmpq_mpoly, ring: Ring) -> sp.Expr:
-    roots_below = []
-    for index in ring.quadratic:
-        # Normal form has sin θ/(1 − cos²θ) where a person writes 1/sin θ.
-        square = ring.variables[index] ** 2 - dict(ring.relations)[index]
-        if not square.is_constant() and not bottom % square:
-            free = top.subs({index: 0})
-            if free and free != top and not free % square:
-                return sp.Add(*(Exact.fraction(p, bottom, ring).expr for p in (free, top - free)))
-            if free:
-                continue
-            top, bottom = top / ring.variables[index], bottom / square
-            roots_below.append(ring.generators[index].expr)
-    monomial = bottom.term_content()
-    decays = tuple(
-        int(power) * (g.kind == "exp")
-        for g, power in zip(ring.generators, monomial.degrees(), strict=True)
-    )
-    if any(decays):
-        bottom /= ring.context.term(1, decays)
-    if bottom.is_constant() and not roots_below:
-        top /= bottom
-        kept = [i for i, power in enumerate(top.term_content().degrees()) if power > 0]
-        symbolic = any(
-            ring.generators[i].symbols and ring.generators[i].kind != "exp" for i in kept
-        )
-        if len(top) == 1 or not (symbolic or _is_power(top)):
-            return _expanded(top, ring, decays)
-    scale, pieces = fmpq(1), [1 / root for root in roots_below]
-    for poly, side in ((top, 1), (bottom, -1)):
-        content, factors = _short_factors(poly, ring)
-        scale *= content**side
-        for i, (factor, power) in enumerate(factors):
-            divisor = _primitive(factor, ring)
-            scale *= divisor ** (side * power)
-            shift = decays if (side, i) == (1, 0) else None
-            pieces.append(whole_power(_expanded(factor / divisor, ring, shift), side * power))
-    return sp.Mul(sp.Rational(int(scale.p), int(scale.q)), *pieces)

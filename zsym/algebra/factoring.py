@@ -12,18 +12,20 @@ from flint import fmpq_mpoly
 from zsym import limits
 from zsym.algebra import balls
 from zsym.algebra.exact import ONE, Exact, common_ring
-from zsym.algebra.functions import is_real, square_root_in_field
+from zsym.algebra.functions import is_real, numbered_roots, parts, square_root_in_field
 from zsym.algebra.poly import Poly
 from zsym.algebra.ring import Ring, context
 
 Factors = list[tuple[Poly, int]]
+_FACTORED_IN_RING = 12  # the highest degree at which constants are factored in normal form
+_QUICK_EUCLID = 24
 
 
 def common_denominator(values: list[Exact] | tuple[Exact, ...]) -> Exact:
     """The least multiplier that clears every denominator other than a rational number."""
     multiplier = ONE
     for value in values:
-        if value.ring is not None and not value.bottom.is_one():
+        if value.denominator is not ONE:
             multiplier *= (value * multiplier).denominator
     return multiplier
 
@@ -31,7 +33,7 @@ def common_denominator(values: list[Exact] | tuple[Exact, ...]) -> Exact:
 def common_factor(values: list[Exact] | tuple[Exact, ...]) -> Exact:
     """The greatest common divisor, up to a rational number, of values with no denominator."""
     present = [value for value in values if value]
-    if not present or any(value.ring is None for value in present):
+    if not present or any(value.ring is None or value.is_long for value in present):
         return ONE
     ring = common_ring(present)
     divisor = ring.context.constant(0)
@@ -42,11 +44,12 @@ def common_factor(values: list[Exact] | tuple[Exact, ...]) -> Exact:
 
 def _multivariate(poly: Poly, ring: Ring) -> fmpq_mpoly:
     """A multiple of the polynomial, with its variable as one more generator."""
-    cleared = poly * common_denominator(poly.rising)
+    lifted, multiple = [c.lifted(ring) for c in poly.rising], ring.one
+    for _, bottom in lifted:
+        multiple = multiple if bottom.is_one() else multiple * (bottom / multiple.gcd(bottom))
     terms = {}
-    for power, coefficient in enumerate(cleared.rising):
-        top, _ = coefficient.lifted(ring)
-        terms.update({(power, *powers): c for powers, c in top.terms()})
+    for power, (top, bottom) in enumerate(lifted):
+        terms.update({(power, *powers): c for powers, c in (top * (multiple / bottom)).terms()})
     return context(len(ring.generators) + 1).from_dict(terms)
 
 
@@ -60,7 +63,7 @@ def _from_terms(terms: Iterable[tuple[Any, Any, Any]], ring: Ring, var: sp.Expr)
     for power, powers, coefficient in terms:
         groups[int(power)][powers] = coefficient
     rising = (ring.context.from_dict(groups[i]) for i in range(max(groups, default=-1) + 1))
-    return Poly((Exact.fraction(c, ring.one, ring) for c in rising), var)
+    return Poly((Exact.fraction(c, ring.one, ring).kept_short() for c in rising), var)
 
 
 def _is_free(ring: Ring, *polys: Poly) -> bool:
@@ -70,7 +73,10 @@ def _is_free(ring: Ring, *polys: Poly) -> bool:
 
 
 def factors(poly: Poly) -> Factors:
-    """The monic irreducible factors with their multiplicities; complex pairs stay together."""
+    """The monic irreducible factors with their multiplicities; complex pairs stay together.
+
+    Among long constants no smaller field is known, so those factors are linear or such pairs.
+    """
     if poly.factored is None:
         found: Factors = []
         if poly.lowest:
@@ -78,19 +84,63 @@ def factors(poly: Poly) -> Factors:
         for part in poly.parts or (poly,):
             core = Poly(part.rising[part.lowest :], poly.var)
             fresh = factors(part) if part is not poly and not part.lowest else _split(core)
-            _merge(found, fresh)
+            merge(found, fresh)
         poly.factored = found
     return poly.factored
 
 
-def _merge(found: Factors, fresh: Factors) -> None:
+def merge(found: Factors, fresh: Factors) -> None:
+    """Add factors to those found."""
     for factor, count in fresh:
         for i, (known, earlier) in enumerate(found):
-            if known.degree == factor.degree and known == factor:
-                found[i] = (known, earlier + count)
+            if known.degree == factor.degree:
+                if _are_near(known, factor) and known == factor:
+                    found[i] = (known, earlier + count)
+                    break
+                continue
+            (small, few), (large, many) = sorted(
+                [(known, earlier), (factor, count)], key=lambda pair: pair[0].degree
+            )
+            if small.is_long and not large.is_long and not large.symbols and not large % small:
+                found[i] = (small, few + many)  # a root of a factor that is irreducible elsewhere
+                merge(found, [(f, m * many) for f, m in real_factors(large // small)])
                 break
         else:
             found.append((factor, count))
+
+
+def _are_near(first: Poly, second: Poly) -> bool:
+    """A quick sieve for equal factors."""
+    if not (first[0].is_long and second[0].is_long):
+        return True
+    return bool(first[0].node.value.overlaps(second[0].node.value))
+
+
+def real_factors(poly: Poly) -> Factors:
+    """The linear factors and complex pairs of a polynomial of constants, from its roots."""
+    found: Factors = []
+    for root in (1, -1):
+        if count := multiplicity(poly, root):
+            found.append((Poly([-root, 1], poly.var), count))
+            poly //= found[-1][0] ** count
+    if poly.degree < 2:
+        return found + [(poly.monic(), 1)] * poly.degree
+    limits.require(poly.degree, limits.ROOTS_DEGREE, "The degree of an irreducible factor")
+    if poly.degree <= _QUICK_EUCLID or _may_repeat(poly):
+        repeated = euclid(poly, poly.derivative())
+        if repeated.degree > 0:
+            merge(found, real_factors(poly // repeated))
+            merge(found, real_factors(repeated))
+            return found
+    real = all(map(is_real, poly.monic().rising))
+    for value in numbered_roots(list(poly.rising)):
+        x, y = parts(value)
+        if not (real and y):
+            found.append((Poly([-value, 1], poly.var), 1))
+        elif y > 0:
+            pair = poly.monic() if poly.degree == 2 else Poly([x**2 + y**2, -2 * x, 1], poly.var)
+            found.append((pair, 1))
+    return found
 
 
 def _split(poly: Poly) -> Factors:
@@ -99,13 +149,16 @@ def _split(poly: Poly) -> Factors:
     if poly.is_rational:
         pieces = poly.flint().factor()[1]
         return [(Poly(map(Exact, f.coeffs()), poly.var).monic(), int(m)) for f, m in pieces]
+    if poly.is_long or (poly.degree > _FACTORED_IN_RING and not poly.symbols):
+        return real_factors(poly)
     limits.require(poly.degree, limits.FACTOR_DEGREE, "The degree of a symbolic polynomial")
+    poly = poly.map(lambda c: c.in_ring())
     ring = common_ring(poly.rising)
     found: Factors = []
     for piece, count in _multivariate(poly, ring).factor()[1]:
         factor = _univariate(piece, ring, poly.var).monic()
         if factor.degree > 0:
-            _merge(found, [(f, m * int(count)) for f, m in _split_further(factor)])
+            merge(found, [(f, m * int(count)) for f, m in _split_further(factor)])
     return found
 
 
@@ -113,6 +166,8 @@ def _split_further(poly: Poly) -> Factors:
     """Factors that only the relations between the generators reveal."""
     if poly.degree == 1 or poly.is_rational:
         return [(poly, 1)]
+    if poly.is_long:
+        return real_factors(poly)
     if poly.degree == 2:
         middle = -poly[1] / 2
         discriminant = middle**2 - poly[0]
@@ -122,11 +177,13 @@ def _split_further(poly: Poly) -> Factors:
         if gap is None or not (is_real(gap) and is_real(middle)) or _is_hyperbolic(gap):
             return [(poly, 1)]
         return [(Poly([-middle + side * gap, 1], poly.var), 1) for side in (1, -1)]
-    ring = common_ring(poly.rising)
+    ring = common_ring([c.in_ring() for c in poly.rising])
     if _is_free(ring, poly):
         return [(poly, 1)]
+    if not poly.symbols and ring.has_transcendental:
+        return real_factors(poly)
     for candidate in _candidate_divisors(poly, ring):
-        divisor = _euclid(poly, candidate)
+        divisor = euclid(poly, candidate)
         if 0 < divisor.degree < poly.degree:
             return factors(divisor * (poly // divisor))
     return [(poly, 1)]
@@ -144,7 +201,11 @@ def _candidate_divisors(poly: Poly, ring: Ring) -> Iterator[Poly]:
     if _may_repeat(poly):
         yield poly.derivative()
     used = {g for c in poly.rising for g in c.generators}
-    if len(used) > 3 or any(g.kind != "sqrt" or not g.argument.is_Integer for g in used):
+    if (
+        len(used) > 2
+        or any(c.is_long for c in poly.rising)
+        or any(g.kind != "sqrt" or not g.argument.is_Integer for g in used)
+    ):
         return
     norm = poly
     for index in (ring.generators.index(g) for g in used):
@@ -160,7 +221,8 @@ def _may_repeat(poly: Poly) -> bool:
         return not balls.isolated_roots([c.ball() for c in poly.falling])[0].is_finite()
 
 
-def _euclid(first: Poly, second: Poly) -> Poly:
+def euclid(first: Poly, second: Poly) -> Poly:
+    """The monic greatest common divisor. It swells in normal form, but not among long constants."""
     while second:
         first, second = second, (first % second).monic()
     return first.monic()
@@ -174,8 +236,14 @@ def gcd(first: Poly, second: Poly) -> Poly:
         return Poly([1], first.var)
     if first.is_rational and second.is_rational:
         return Poly(map(Exact, first.flint().gcd(second.flint()).coeffs()), first.var)
+    if first is second:
+        return first.monic()
+    if not (first.symbols or second.symbols) and (
+        first.is_long or second.is_long or max(first.degree, second.degree) > _FACTORED_IN_RING
+    ):
+        return _shared_by_parts(first, second)
     ring = common_ring(first.rising + second.rising)
-    if _is_free(ring, first, second):
+    if not any(c.is_long for c in first.rising + second.rising) and _is_free(ring, first, second):
         divisor = _multivariate(first, ring).gcd(_multivariate(second, ring))
         return _univariate(divisor, ring, first.var).monic()
     if not second.parts and (first.parts or first.degree < second.degree):
@@ -191,6 +259,21 @@ def gcd(first: Poly, second: Poly) -> Poly:
                 break
             shared.append(factor)
             first = quotient
+    return Poly.product(shared, first.var)
+
+
+def _shared_by_parts(first: Poly, second: Poly) -> Poly:
+    """The greatest common divisor, kept in the known parts, whose constants are the shorter."""
+    shared = [Poly.monomial(min(first.lowest, second.lowest), first.var)]
+    if len(first.parts) > len(second.parts):
+        first, second = second, first
+    rest = Poly(first.rising[first.lowest :], first.var)
+    for part in second.parts or (second,):
+        core = Poly(part.rising[part.lowest :], first.var) if part.lowest else part
+        divisor = euclid(rest, core) if min(rest.degree, core.degree) > 0 else None
+        if divisor is not None and divisor.degree > 0:
+            shared.append(core.monic() if divisor.degree == core.degree else divisor)
+            rest //= divisor
     return Poly.product(shared, first.var)
 
 
@@ -210,8 +293,10 @@ def without(poly: Poly, divisor: Poly) -> Poly:
     kept, scale = [], poly.lead / divisor.lead
     for part in poly.parts:
         shared = gcd(part, divisor)
-        divisor //= shared
-        kept.append((part // shared).monic())
+        if shared.degree > 0:
+            divisor //= shared
+            part //= shared
+        kept.append(part.monic())
     return Poly.product(kept, poly.var) // divisor.monic() * scale
 
 
@@ -225,6 +310,8 @@ def multiplicity(poly: Poly, root: Exact | int) -> int:
 
 def coefficients_in(value: Exact, variable: Exact, var: sp.Expr) -> tuple[Poly, Poly]:
     """Numerator and denominator of a value, as polynomials in one of its generators."""
+    if not value.symbols:
+        return Poly([value], var), Poly([1], var)
     ring = common_ring((value, variable))
     index = ring.variables.index(variable.lifted(ring)[0])
 

@@ -14,7 +14,10 @@ from flint import fmpq, fmpq_mpoly, fmpz
 from zsym import scope
 from zsym.algebra import balls
 from zsym.algebra.balls import Angle, ImaginaryPart, Modulus, RealPart, Root
+from zsym.algebra.enclosure import BITS, Enclosed
 from zsym.algebra.exact import ONE, ZERO, DivisionByZero, Exact, J
+from zsym.algebra.isolation import isolated_roots
+from zsym.algebra.long import Long, applied
 from zsym.algebra.ring import Generator, Ring
 from zsym.errors import ZsymError
 
@@ -40,7 +43,11 @@ def exact(value: Number) -> Exact:
     if value.func in _FUNCTIONS:
         return _FUNCTIONS[value.func](exact(value.args[0]))
     if isinstance(value, balls.Constant):
-        return value.value
+        return Long.of(value.node)
+    if isinstance(value, Root | balls.Part) and not value.free_symbols:
+        if isinstance(value, Root):
+            return numbered_roots(list(map(exact, reversed(value.args[1:]))))[int(value.args[0])]
+        return _FUNCTIONS[_PARTS[value.func]](exact(value.args[0]))
     if value is sp.I:
         return J
     if value is sp.E:
@@ -54,6 +61,23 @@ def exact(value: Number) -> Exact:
     return opaque(value)
 
 
+def numbered_roots(rising: list[Exact]) -> list[Exact]:
+    """The roots of a polynomial of constants, none of them repeated, in the order of `Root`."""
+    if not rising[0]:
+        return sorted([ZERO, *numbered_roots(rising[1:])], key=_root_order)
+    nodes = tuple(c.node for c in rising)
+    for bits in (BITS, 4 * BITS, 16 * BITS):
+        with balls.precision(bits):
+            found = isolated_roots([node.at(bits) for node in reversed(nodes)])
+        if all(root.is_finite() for root in found):
+            return [Long.of(Enclosed("root", nodes, i, known=x)) for i, x in enumerate(found)]
+    raise balls.NoValue("The roots of a polynomial lie too close together to be told apart.")
+
+
+def _root_order(root: Exact) -> tuple[bool, float]:
+    return not is_real(root), float(root)
+
+
 @lru_cache(maxsize=1024)
 def _plain(kind: str, argument: sp.Expr) -> Exact:
     return Exact.generator(Generator(kind, argument))
@@ -62,7 +86,10 @@ def _plain(kind: str, argument: sp.Expr) -> Exact:
 def opaque(expr: sp.Expr) -> Exact:
     """A value that the algebra treats as one indivisible quantity."""
     balls.compiled(expr)  # refuses what could never be evaluated
-    return _plain("opaque", expr)
+    value = _plain("opaque", expr)
+    return (
+        Long.of(value.node) if not value.symbols and expr.has(balls.Constant) and value else value
+    )
 
 
 PI = opaque(sp.pi)
@@ -77,6 +104,8 @@ def substitute(value: Exact, replacements: Mapping[sp.Symbol, Number]) -> Exact:
 
 def conjugate(value: Exact) -> Exact:
     """The complex conjugate. Symbols are real."""
+    if value.is_long:
+        return value if is_real(value) else applied("conjugate", value)
     used = value.generators
     if any(isinstance(g.argument, Root) and g.kind == "opaque" for g in used):
         roots = {g.argument for g in used if isinstance(g.argument, Root)}
@@ -121,6 +150,10 @@ def _is_real_root(root: Root) -> bool:
 
 def parts(value: Exact) -> tuple[Exact, Exact]:
     """The real and the imaginary part."""
+    if value.ring is None:
+        return value, ZERO
+    if isinstance(value, Long):
+        return value.halves
     if _has_complex_root(value):
         real, imaginary = opaque(RealPart(value.expr)), opaque(ImaginaryPart(value.expr))
         return real or ZERO, imaginary or ZERO
@@ -129,8 +162,8 @@ def parts(value: Exact) -> tuple[Exact, Exact]:
     assert value.ring is not None
     index = value.ring.generators.index(J.generators[0])
     return (
-        Exact.fraction(value.top.subs({index: 0}), value.bottom, value.ring),
-        Exact.fraction(value.top.derivative(index), value.bottom, value.ring),
+        Exact.fraction(value.top.subs({index: 0}), value.bottom, value.ring).kept_short(),
+        Exact.fraction(value.top.derivative(index), value.bottom, value.ring).kept_short(),
     )
 
 
@@ -140,6 +173,8 @@ def is_real(value: Exact) -> bool:
 
 def modulus(value: Exact) -> Exact:
     """|value|; a symbolic real value is taken with the sign that it has at the sample values."""
+    if value.is_long and not is_real(value):
+        return applied("abs", value)
     if _has_complex_root(value):
         return opaque(Modulus(value.expr))
     real, imaginary = parts(value)
@@ -159,6 +194,9 @@ def angle_of(x: Exact, y: Exact) -> Exact:
         return PI if x.sample_sign() < 0 else ZERO
     if not x:
         return PI / 2 * y.sample_sign()
+    if (x.is_long or y.is_long) and not (x.symbols or y.symbols):
+        turn = applied("arg", x + J * y)
+        return _as_multiple_of_pi(turn)
     for generator in y.generators:
         if generator.kind == "sin":
             for turn in (exact(generator.argument), -exact(generator.argument)):
@@ -168,6 +206,12 @@ def angle_of(x: Exact, y: Exact) -> Exact:
     if x.symbols or y.symbols:
         return exact(sp.atan2(y.expr, x.expr, evaluate=False))
     return _principal(atan(y / x) + (PI if x < 0 else ZERO))
+
+
+def _as_multiple_of_pi(turn: Exact) -> Exact:
+    multiple = Fraction(float(turn) / float(PI)).limit_denominator(24)
+    near = abs(float(multiple) * float(PI) - float(turn)) < 1e-9
+    return PI * multiple if near and turn == PI * multiple else turn
 
 
 def _principal(turn: Exact) -> Exact:
@@ -187,12 +231,16 @@ def _nice_angle(radians: float, holds: Exact, function: str) -> Exact | None:
 
 
 def atan(value: Exact) -> Exact:
+    if (value := value.simplest).is_long:
+        return _as_multiple_of_pi(applied("atan", value))
     size = sp.atan(abs(value).expr, evaluate=False)
     nice = None if value.symbols else _nice_angle(float(opaque(size)), abs(value), "tan")
     return (opaque(size) if nice is None else nice) * value.sample_sign()
 
 
 def acos(value: Exact) -> Exact:
+    if (value := value.simplest).is_long:
+        return _as_multiple_of_pi(applied("acos", value))
     turn = sp.acos(value.expr, evaluate=False)
     if not value.symbols and abs(value) == 1:
         return ZERO if value == 1 else PI
@@ -214,10 +262,14 @@ def _terms(value: Exact) -> list[tuple[Fraction, Exact]]:
 def exp(value: Exact) -> Exact:
     real, imaginary = parts(value)
     result = cos(imaginary) + J * sin(imaginary) if imaginary else ONE
+    if (real := real.simplest).is_long:
+        return result * applied("exp", real)
     for multiple, monomial in _terms(real) if real else []:
         argument = monomial.expr
         if isinstance(argument, sp.log) and multiple.denominator <= 2:
             result *= power(exact(argument.args[0]), Exact(multiple))
+        elif isinstance(argument, balls.Constant):
+            result *= exp(exact(argument) * multiple)
         else:
             decay = Exact.generator(Generator("exp", argument, abs(multiple)))
             result *= decay if multiple < 0 else decay.inverse()
@@ -232,6 +284,8 @@ def log(value: Exact) -> Exact:
         return log(modulus(value)) + J * angle(value)
     if value == 1:
         return ZERO
+    if (value := value.simplest).is_long:
+        return applied("log", value)
     if value.ring is not None and len(value.top) == len(value.bottom) == 1:
         for i, generator in enumerate(value.ring.generators):
             count = int(value.top.degrees()[i] - value.bottom.degrees()[i])
@@ -256,6 +310,10 @@ def power(base: Exact, exponent: Exact) -> Exact:
 
 
 def _wave_pair(turn: Exact, even: str, odd: str) -> tuple[Exact, Exact]:
+    if (turn := turn.simplest).is_long:
+        if even == "cos":
+            return applied("cos", turn), applied("sin", turn)
+        return cosh_of(turn), (exp(turn) - exp(-turn)) / 2
     direction = turn.sample_sign() or 1
     argument = (turn * direction).expr
     known = getattr(sp, even)(argument), getattr(sp, odd)(argument)
@@ -305,6 +363,8 @@ def square_root_in_field(value: Exact) -> Exact | None:
 
 
 def _root_using(value: Exact, ring: Ring, quadratic: list[int]) -> Exact | None:
+    if value.is_long or not ring.holds(value.ring):
+        return None
     top, bottom = value.lifted(ring)
     if not quadratic:
         content, factors = (top * bottom).factor_squarefree()
@@ -334,6 +394,8 @@ def sqrt(value: Exact) -> Exact:
     """The principal square root. Symbolic factors are assumed to have their sample sign."""
     if not value:
         return ZERO
+    if (value := value.simplest).is_long:
+        return applied("sqrt", value)
     if not is_real(value):
         real, imaginary = parts(value)
         x = sqrt((modulus(value) + real) / 2)
@@ -344,13 +406,18 @@ def sqrt(value: Exact) -> Exact:
         return _rational_sqrt(value.top)
     if (root := square_root_in_field(value)) is not None:
         return abs(root) if is_real(root) else root
+    awkward = value.ring.has_transcendental and not all(g.is_neat for g in value.generators)
+    if awkward and value.size > 1 and not value.symbols:
+        return applied("sqrt", value)
     return _new_root(value, value.ring)
 
 
 def kept_sqrt(value: Exact) -> Exact:
     """The root of a positive value, kept as it is written where it is long."""
-    if value.ring is None or (value.size <= 2 and not any(g.roots for g in value.generators)):
+    if value.size <= 2 and not any(g.argument.has(Root) for g in value.generators):
         return sqrt(value)
+    if not value.symbols:
+        return applied("sqrt", value)
     return opaque(sp.Pow(value.expr, sp.S.Half, evaluate=False))
 
 
@@ -393,6 +460,7 @@ def _size(value: Exact) -> Exact:
     return modulus(value)
 
 
+_PARTS = {RealPart: sp.re, ImaginaryPart: sp.im, Modulus: sp.Abs, Angle: sp.arg}
 _FUNCTIONS = {
     sp.exp: exp,
     sp.log: log,

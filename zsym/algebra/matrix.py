@@ -8,7 +8,9 @@ from functools import cached_property
 import sympy as sp
 from flint import acb_mat, fmpq_mat
 
+from zsym.algebra import balls
 from zsym.algebra.exact import ONE, ZERO, Exact
+from zsym.algebra.long import sum_of_products
 from zsym.algebra.poly import Poly, Scalar
 from zsym.algebra.symbols import z
 from zsym.errors import ZsymError
@@ -122,7 +124,7 @@ class Matrix:
         return Matrix.build(
             self.height,
             other.width,
-            lambda i, j: sum((a * other[m, j] for m, a in sparse[i]), ZERO),
+            lambda i, j: sum_of_products((a, other[m, j]) for m, a in sparse[i]),
         )
 
     def powers(self, count: int) -> list[Matrix]:
@@ -173,9 +175,13 @@ class Matrix:
             volume *= rows[top][j] if best == top else -rows[top][j]
             scale = rows[top][j].inverse()
             rows[top] = [entry * scale if entry else ZERO for entry in rows[top]]
+            rows[top][j] = ONE
+            filled = [m for m in range(j + 1, self.width) if rows[top][m]]
             for i in range(self.height):
                 if i != top and (factor := rows[i][j]):
-                    rows[i] = [a - factor * b for a, b in zip(rows[i], rows[top], strict=True)]
+                    rows[i][j], factor = ZERO, -factor
+                    for m in filled:
+                        rows[i][m] += factor * rows[top][m]
             pivots.append(j)
         return Matrix(rows, self.width), pivots, volume
 
@@ -241,3 +247,22 @@ def extension(basis: list[Matrix], candidates: list[Matrix]) -> list[Matrix]:
     """Those candidate columns that, in order, add a new direction to the basis."""
     pivots = Matrix.beside(basis + candidates).echelon[1]
     return [candidates[j - len(basis)] for j in pivots if j >= len(basis)]
+
+
+def magnification(matrix: Matrix, right: Matrix) -> float:
+    """By about how much a linear system magnifies relative errors in its numbers.
+
+    That is a fifth of the worst case, in which all of them pull one way.
+    """
+    if matrix.symbols or right.symbols or not matrix.height:
+        return 0
+    with balls.precision(512):
+        inverse = matrix.ball().inv(nonstop=True)
+        solution = inverse * right.ball()
+        sizes = [
+            acb_mat([[abs(x) for x in row] for row in m.tolist()])
+            for m in (inverse, matrix.ball(), solution)
+        ]
+        errors = sizes[0] * sizes[1] * sizes[2]
+        pairs = zip(errors.entries(), sizes[2].entries(), strict=True)
+        return max((float(abs(e / x)) for e, x in pairs if not x.contains(0)), default=0) / 5

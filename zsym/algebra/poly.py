@@ -6,12 +6,15 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import zip_longest
 from math import comb
+from typing import Any
 
 import sympy as sp
 from flint import acb, fmpq_poly
 
 from zsym.algebra.building import term
+from zsym.algebra.enclosure import Enclosed
 from zsym.algebra.exact import ONE, ZERO, DivisionByZero, Exact
+from zsym.algebra.long import Long, sum_of_products
 from zsym.algebra.symbols import z
 
 Scalar = Exact | int | Fraction
@@ -23,7 +26,7 @@ class Poly:
     A product remembers its `parts`, so that known factors need not be found again.
     """
 
-    __slots__ = ("factored", "parts", "rising", "var")
+    __slots__ = ("factored", "parts", "poles", "rising", "var")
 
     def __init__(
         self, rising: Iterable[Scalar], var: sp.Expr = z, parts: tuple[Poly, ...] = ()
@@ -33,6 +36,7 @@ class Poly:
             coefficients.pop()
         self.rising, self.var, self.parts = tuple(coefficients), var, parts
         self.factored: list[tuple[Poly, int]] | None = None
+        self.poles: dict[bool, Any] = {}
 
     @staticmethod
     def monomial(degree: int, var: sp.Expr = z) -> Poly:
@@ -74,6 +78,11 @@ class Poly:
     @property
     def is_rational(self) -> bool:
         return all(c.ring is None for c in self.rising)
+
+    @property
+    def is_long(self) -> bool:
+        """Whether the coefficients are constants, and some are not in normal form."""
+        return any(c.is_long for c in self.rising) and not self.symbols
 
     @property
     def expr(self) -> sp.Expr:
@@ -127,11 +136,14 @@ class Poly:
         parts = (self.parts or (self,)) + (other.parts or (other,))
         if self.is_rational and other.is_rational:
             return Poly(map(Exact, (self.flint() * other.flint()).coeffs()), self.var, parts)
-        rising = [ZERO] * (self.degree + other.degree + 1)
+        products: list[list[tuple[Exact, Exact]]] = [
+            [] for _ in range(len(self.rising) + other.degree)
+        ]
         others = [(j, b) for j, b in enumerate(other.rising) if b.ring or b]
         for i, a in enumerate(self.rising):
             for j, b in others if a.ring or a else ():
-                rising[i + j] += a * b
+                products[i + j].append((a, b))
+        rising = map(sum_of_products, products)
         return Poly(rising, self.var, parts)
 
     __rmul__ = __mul__
@@ -153,9 +165,10 @@ class Poly:
                 map(Exact, left.coeffs()), self.var
             )
         rest, scale, quotient = list(self.rising), divisor.lead.inverse(), []
+        lower = [(i, c) for i, c in enumerate(divisor.rising[:-1]) if c]
         for shift in range(self.degree - divisor.degree, -1, -1):
             quotient.append(rest.pop() * scale)
-            for i, c in enumerate(divisor.rising[:-1]):
+            for i, c in lower if quotient[-1].ring or quotient[-1] else ():
                 rest[shift + i] -= quotient[-1] * c
         return Poly(reversed(quotient), self.var), Poly(rest, self.var)
 
@@ -166,6 +179,14 @@ class Poly:
         return divmod(self, divisor)[1]
 
     def __call__(self, point: Scalar) -> Exact:
+        point = point if isinstance(point, Exact) else Exact(point)
+        if self.degree < 1 or not point:
+            return self[0]
+        if point.ring is None and self.is_rational:
+            return Exact(self.flint()(point.top))
+        unexpanded = point.is_long or self.is_long or (self.degree > 12 and point.ring)
+        if unexpanded and not (point.symbols or self.symbols):
+            return Long.of(Enclosed("polynomial", (point.node, *(c.node for c in self.rising))))
         value = ZERO
         for coefficient in reversed(self.rising):
             value = value * point + coefficient
@@ -210,7 +231,7 @@ class Poly:
     def taylor(self, point: Exact, start: int, stop: int) -> list[Exact]:
         """The coefficients of (x − point)^i, for i from `start` up to `stop`."""
         return [
-            Poly([c * comb(j, i) for j, c in enumerate(self.rising)][i:], self.var)(point)
+            Poly([c * comb(j, i) for j, c in enumerate(self.rising[i:], i)], self.var)(point)
             for i in range(start, stop)
         ]
 
@@ -231,6 +252,6 @@ def series(top: list[Exact], bottom: list[Exact], count: int) -> list[Exact]:
     scale, result = bottom[0].inverse(), list[Exact]()
     later = [(j, b) for j, b in enumerate(bottom) if j and b]
     for i in range(count):
-        known = sum((b * result[i - j] for j, b in later if j <= i), ZERO)
+        known = sum_of_products((b, result[i - j]) for j, b in later if j <= i)
         result.append(((top[i] if i < len(top) else ZERO) - known) * scale)
     return result

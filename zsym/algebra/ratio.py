@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from math import lcm
+from math import lcm, prod
 
 import sympy as sp
 from flint import acb
@@ -19,6 +19,8 @@ from zsym.algebra.factoring import (
     common_factor,
     factors,
     gcd,
+    merge,
+    multiplicity,
     without,
 )
 from zsym.algebra.functions import exact
@@ -193,7 +195,7 @@ class Ratio:
         below, scale = _cleared(_kept_whole(self.den))
         above: Factors = []
         rest = self.num * scale
-        candidates = factors(self.num) if _worth_factoring(self.num) else []
+        candidates = _as_built(self.num) if _worth_factoring(self.num) else []
         if sum(count for f, count in candidates if f.lowest == 0) > 1:
             above, own = _cleared(candidates)
             rest = Poly([rest.lead / own], self.var)
@@ -230,6 +232,8 @@ def _multiplier(poly: Poly, lone: bool = False) -> Exact:
         awkward = 12 < multiple < 10**4 and 10**9 % multiple and poly.degree > 0
         return Exact(multiple) if awkward else ONE
     multiplier = abs(common_denominator(poly.rising))
+    if multiplier.is_long:
+        return ONE
     is_decay = multiplier.size == 1 and all(g.kind == "exp" for g in multiplier.generators)
     is_square = any(g.square == multiplier for c in poly.rising for g in c.generators if g.square)
     return ONE if is_decay or is_square or not (lone or multiplier.symbols) else multiplier
@@ -247,6 +251,8 @@ def _worth_factoring(poly: Poly) -> bool:
     """Whether factors are a shorter way to write a numerator."""
     if poly.degree - poly.lowest < 2 or poly.degree > 12:
         return False
+    if _holds_long(poly):
+        return len(poly.parts) > 1
     unfactored = (
         part for part in poly.parts or (poly,) if part.degree > 1 and not part.is_rational
     )
@@ -263,12 +269,36 @@ def _kept_whole(poly: Poly) -> Factors:
     if core.degree > 4 and sum(map(bool, core.rising)) <= 3 and len(poly.parts) < 3:
         return [(Poly.monomial(1, poly.var), poly.lowest)] * bool(poly.lowest) + [(core, 1)]
 
-    def order(pair: tuple[Poly, int]) -> tuple[bool, int, bool, float]:
-        factor = pair[0]
-        place = 0.0 if factor.symbols else float(factor[0])
-        return not factor.lowest, factor.degree, factor[0] != -1, place
+    return sorted(_as_built(poly), key=_reading_order)
 
-    return sorted(factors(poly), key=order)
+
+def _reading_order(pair: tuple[Poly, int]) -> tuple[bool, int, bool, float]:
+    factor = pair[0]
+    place = 0.0 if factor.symbols else float(factor[0])
+    return not factor.lowest, factor.degree, factor[0] != -1, place
+
+
+def _holds_long(poly: Poly) -> bool:
+    return any(c.is_long or any(g.kind == "long" for g in c.generators) for c in poly.rising)
+
+
+def _as_built(poly: Poly) -> Factors:
+    """The factors. A part with long constants gives up only its roots at 0 and ±1."""
+    if not any(map(_holds_long, poly.parts or (poly,))) and poly.degree - poly.lowest <= 12:
+        return factors(poly)
+    found: Factors = [(Poly.monomial(1, poly.var), poly.lowest)] * bool(poly.lowest)
+    for part in poly.parts or (poly,):
+        core = Poly(part.rising[part.lowest :], poly.var).monic()
+        for root in (1, -1):
+            if count := multiplicity(core, root):
+                merge(found, [(Poly([-root, 1], poly.var), count)])
+                core //= Poly([-root, 1], poly.var) ** count
+        if core.is_rational:
+            merge(found, factors(core))
+        else:
+            same = next((i for i, (known, _) in enumerate(found) if known == core), len(found))
+            found[same : same + 1] = [(core, 1 + sum(m for _, m in found[same : same + 1]))]
+    return sorted(found, key=_reading_order)
 
 
 def _cleared(pieces: Factors) -> tuple[Factors, Exact]:
@@ -281,9 +311,19 @@ def _cleared(pieces: Factors) -> tuple[Factors, Exact]:
     return result, scale
 
 
+def symbols_before(value: Exact) -> Exact:
+    """The product of the symbols that are factors of a value, as K is of 0.37K."""
+    if not value.symbols or value.ring is None:
+        return ONE
+    powers = zip(value.ring.generators, value.top.term_content().degrees(), strict=True)
+    return prod((Exact.generator(g) ** int(p) for g, p in powers if g.kind == "symbol"), start=ONE)
+
+
 def _gain_of(poly: Poly) -> Exact:
     """What to take out of a numerator, so that the rest reads easily."""
     nonzero = [c for c in poly.rising if c]
+    if _holds_long(poly):
+        return symbols_before(common_factor(nonzero))
     if all((c / poly.lead).ring is None for c in nonzero) and (
         poly.lead.ring is not None or all(abs(c) == abs(poly.lead) for c in nonzero)
     ):

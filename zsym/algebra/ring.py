@@ -28,7 +28,8 @@ LARGEST_SHARED_POWER = 1000
 class Generator:
     """One variable of a ring.
 
-    `kind` is symbol, exp (e^(−unit·argument)), cos, sin, cosh, sinh, sqrt or opaque.
+    `kind` is symbol, exp (e^(−unit·argument)), cos, sin, cosh, sinh, sqrt, opaque, or long: a
+    positive `Constant`.
     `square` is the exact value of the generator's square, where that is reduced.
     """
 
@@ -36,6 +37,20 @@ class Generator:
     argument: sp.Expr
     unit: Fraction = Fraction(1)
     square: Any = field(default=None, compare=False)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.kind, self.argument, self.unit.numerator, self.unit.denominator))
+
+    @cached_property
+    def is_neat(self) -> bool:
+        """Whether it is j, π, e⁻¹ or the root of a whole number, which a course computes with."""
+        if self.kind == "exp":
+            return self.argument == 1 and self.unit.denominator == 1
+        return bool(self.argument.is_Integer if self.kind == "sqrt" else self.expr is sp.pi)
 
     @cached_property
     def depth(self) -> int:
@@ -52,7 +67,7 @@ class Generator:
 
     @cached_property
     def expr(self) -> sp.Expr:
-        if self.kind in ("symbol", "opaque"):
+        if self.kind in ("symbol", "opaque", "long"):
             return self.argument
         if self.kind == "exp":
             return exponential_expr(-sp.Rational(self.unit) * self.argument)
@@ -62,20 +77,11 @@ class Generator:
     def symbols(self) -> frozenset[sp.Symbol]:
         return frozenset(self.argument.free_symbols)
 
-    @cached_property
-    def bulk(self) -> int:
-        """The number of nodes in its formula."""
-        return sum(1 for _ in sp.preorder_traversal(self.argument))
-
-    @cached_property
-    def roots(self) -> frozenset[balls.Root]:
-        return frozenset(self.argument.atoms(balls.Root))
-
 
 @lru_cache(maxsize=1024)
 def _outline(expr: sp.Basic) -> str:
     if isinstance(expr, balls.Constant):
-        return f"Constant{expr.serial}"
+        return f"Constant{expr.key}"
     if not expr.args:
         return (
             expr.name if expr.is_Symbol else repr(expr.as_numer_denom() if expr.is_Float else expr)
@@ -113,6 +119,10 @@ class Ring:
         self.one = self.context.constant(1)
         self.quadratic = [i for i, g in enumerate(generators) if g.square is not None]
         self.hidden_relations = _may_be_related(generators)
+        self.is_symbolic = any(g.symbols for g in generators)
+        self.is_neat = all(g.symbols or g.is_neat for g in generators)
+        self.has_long = any(g.kind == "long" for g in generators)
+        self.has_transcendental = any(not g.symbols and g.kind != "sqrt" for g in generators)
         self._values: dict[tuple[int, int], list[acb]] = {}
 
     @cached_property
@@ -128,6 +138,33 @@ class Ring:
             if poly.degrees()[index] > 1:
                 poly %= relation
         return poly
+
+    def lowest_terms(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+        """top/bottom with a monic denominator that is free of sines and roots, unless it is 0."""
+        if self.quadratic:
+            top, bottom = self.reduce(top), self.reduce(bottom)
+            for index in self.quadratic:
+                if bottom.degrees()[index] > 0:
+                    partner = self.flip(bottom, index)
+                    top, bottom = self.reduce(top * partner), self.reduce(bottom * partner)
+        if bottom.is_one() or bottom.is_zero():
+            return top, bottom
+        if not bottom.is_constant():
+            common = top.gcd(bottom)
+            if not common.is_one():
+                top, bottom = top / common, bottom / common
+        lead = bottom.leading_coefficient()
+        return top / lead, bottom / lead
+
+    def holds(self, other: Ring | None) -> bool:
+        return other is None or other is self or join(self, other) is self
+
+    def sign(self, poly: fmpq_mpoly) -> int:
+        """The sign of the real part, symbols at their sample values; 0 if none shows."""
+        for value in balls.refinements(lambda: self.value(poly)):
+            if value.is_finite() and not value.real.contains(0):
+                return 1 if value.real > 0 else -1
+        return 0
 
     def flip(self, poly: fmpq_mpoly, index: int) -> fmpq_mpoly:
         """A reduced polynomial with the sign of one sine or root changed."""
@@ -160,7 +197,7 @@ def _may_be_related(generators: tuple[Generator, ...]) -> bool:
     roots = [g for g in generators if g.kind == "sqrt" and g.argument != -1]
     angles = {g.argument for g in generators if g.kind == "cos"}
     return (
-        any(g.kind in ("opaque", "cosh") and g.argument != sp.pi for g in generators)
+        any(g.kind in ("opaque", "cosh", "long") and g.argument != sp.pi for g in generators)
         or len(set(exponents)) < len(exponents)
         or any(exponent.has(sp.log, sp.Add) for exponent in exponents)
         or len(angles) > 1

@@ -11,21 +11,27 @@ from math import pi
 from zsym import limits, scope
 from zsym.algebra import balls
 from zsym.algebra.balls import Root
-from zsym.algebra.exact import Exact, J
-from zsym.algebra.factoring import factors, gcd
+from zsym.algebra.enclosure import BITS, Enclosed
+from zsym.algebra.exact import ZERO, Exact, J
+from zsym.algebra.factoring import factors, gcd, multiplicity
 from zsym.algebra.functions import (
     PI,
     conjugate,
     cos,
     is_real,
+    numbered_roots,
     opaque,
     parts,
     power,
     sqrt,
     square_root_in_field,
 )
+from zsym.algebra.isolation import count_outside, roots_within_one
+from zsym.algebra.long import Long
 from zsym.algebra.poly import Poly
 from zsym.errors import ZsymError
+
+_SEARCHED_IN_PLANE = 16  # above this degree, real roots and counts are found without the others
 
 
 @dataclass(frozen=True)
@@ -47,11 +53,18 @@ class Pole:
 
     @property
     def is_root_object(self) -> bool:
-        return isinstance(self.value.expr, Root)
+        """Whether its factor is of too high a degree for a formula."""
+        return self.factor.degree > 2
 
 
 def poles(poly: Poly, paired: bool = True) -> list[Pole]:
     """The distinct roots: 0, then the real ones, then the complex pairs."""
+    if paired not in poly.poles or poly.symbols:  # with symbols, finding them records assumptions
+        poly.poles[paired] = _poles(poly, paired)
+    return list(poly.poles[paired])
+
+
+def _poles(poly: Poly, paired: bool) -> list[Pole]:
     found: list[Pole] = []
     real = paired and all(is_real(c) for c in poly.monic().rising)
     for factor, count in ((piece, m) for whole, m in factors(poly) for piece in _ring_split(whole)):
@@ -119,15 +132,11 @@ def _roots_of(factor: Poly) -> list[tuple[Exact, bool]]:
         gap = sqrt(discriminant)
         return [(middle + gap, False), (middle - gap, False)]
     limits.require(factor.degree, limits.ROOTS_DEGREE, "The degree of an irreducible factor")
-    coefficients = [c.sealed if c.size > 12 and not c.symbols else c.expr for c in factor.falling]
-    found = []
-    for index in range(factor.degree):
-        root = Root(index, *coefficients)
-        if factor.symbols or not real:
-            found.append((opaque(root), False))
-        elif not (height := balls.accurate(root).imag) < 0:
-            found.append((opaque(root), bool(height > 0)))
-    return found
+    if factor.symbols:
+        coefficients = [c.expr for c in factor.falling]
+        return [(opaque(Root(i, *coefficients)), False) for i in range(factor.degree)]
+    heights = [(root, parts(root)[1].sample_sign()) for root in numbered_roots(list(factor.rising))]
+    return [(root, real and side > 0) for root, side in heights if side >= 0 or not real]
 
 
 def _oscillates(discriminant: Exact) -> bool:
@@ -153,6 +162,24 @@ def roots(poly: Poly) -> list[Exact]:
 def real_roots(poly: Poly) -> list[Exact]:
     """The distinct real roots of a polynomial without symbols, rising."""
     return sorted(p.value for p in poles(poly) if not p.pair and is_real(p.value))
+
+
+def roots_up_to_one(poly: Poly) -> list[Exact]:
+    """The distinct roots from −1 to 1 of a real polynomial without symbols, rising."""
+    if poly.degree > _SEARCHED_IN_PLANE:
+        ends, core = [], Poly(poly.rising[poly.lowest :], poly.var)
+        for end in (-1, 1):
+            if count := multiplicity(core, end):
+                core //= Poly([-end, 1], poly.var) ** count
+                ends.append(Exact(end))
+        nodes = tuple(c.node for c in core.rising)
+        bits = BITS + 4 * core.degree
+        with balls.precision(bits):
+            found = roots_within_one([node.at(bits).real for node in nodes])
+        if found is not None:
+            inner = [Long.of(Enclosed("root", nodes, bulk=10**6, known=x)) for x in found]
+            return sorted(ends + inner + [ZERO] * bool(poly.lowest))
+    return [x for x in real_roots(poly) if -1 <= x <= 1]
 
 
 @dataclass(frozen=True)
@@ -183,7 +210,7 @@ def census(poly: Poly, continuous: bool = False) -> Census:
     """Count the roots against the unit circle, or against the imaginary axis."""
     result = Census(0, 0, 0)
     for factor, count in factors(poly):
-        sides = sides_of(factor, continuous)
+        sides = _sides_of(factor, continuous)
         inside, on, outside = (sides.count(side) * count for side in (-1, 0, 1))
         result += Census(inside, on, outside, bool(on) and count > 1)
     return result
@@ -191,20 +218,32 @@ def census(poly: Poly, continuous: bool = False) -> Census:
 
 def side(pole: Pole, continuous: bool = False) -> int | None:
     """−1 inside, 0 on, 1 outside the boundary; None where symbols decide."""
-    if pole.is_root_object:
-        if pole.factor.symbols:
-            return None
-        return sides_of(pole.factor, continuous)[int(pole.value.expr.args[0])]
+    if pole.is_root_object and pole.factor.symbols:
+        return None
     real, imaginary = parts(pole.value)
     return (real if continuous else real**2 + imaginary**2 - 1).sign()
 
 
-def sides_of(factor: Poly, continuous: bool = False) -> list[int]:
+def unstable_count(poly: Poly, continuous: bool = False) -> int:
+    """How many roots of a real polynomial lie on or beyond the boundary."""
+    if not continuous and poly.degree > _SEARCHED_IN_PLANE:
+        for count in balls.refinements(
+            lambda: count_outside([c.ball().real for c in poly.rising]), 400
+        ):
+            if count is not None:
+                return int(count)
+    return poly.degree - census(poly, continuous).inside
+
+
+def _sides_of(factor: Poly, continuous: bool = False) -> list[int]:
     """The side on which each root of an irreducible factor without symbols lies.
 
     A root is on the boundary only if it is its own mirror image in it. So the factor must
     share roots with its mirror image, and then isolating balls decide which they are.
     """
+    if factor.degree < 3 and not factor.is_rational:
+        found = (Pole(value, 1, factor, pair) for value, pair in _roots_of(factor))
+        return [side(pole, continuous) or 0 for pole in found for _ in pole.members]
     conjugated = factor.map(conjugate)
     if continuous:
         image = conjugated.substituted(Poly([0, -1], factor.var), Poly([1], factor.var))

@@ -50,11 +50,11 @@ def shared_options(taken: set[str]) -> list[click.Option]:
         ),
         option("answer", ["--answer-only"], "Print no working.", is_flag=True),
         option("steps", ["--steps"], "How much working to print.", type=Words(CHOICES["steps"])),
-        option("digits", ["--digits"], "Significant digits of decimals.  [default: 4]", type=int),
+        option("digits", ["--digits"], "The least digits of decimals.  [default: 4]", type=int),
         option(
             "numbers",
             ["--numbers"],
-            "Exact values, or decimals throughout.",
+            "Exact where that is neat (auto), or exact or decimal throughout.",
             type=Words(CHOICES["numbers"]),
         ),
         option(
@@ -129,7 +129,9 @@ class Output:
         chosen = {
             name: options[name] for name in Style.__dataclass_fields__ if options[name] is not None
         }
-        style = Style(**defaults | chosen | ({"steps": "none"} if options["answer"] else {}))
+        if options["answer"]:
+            chosen["steps"] = "none"
+        style = Style(**defaults | chosen)
         figures = (
             (kind == "html" or (file is not None and kind not in ("text", "json")))
             and not options["bare"]

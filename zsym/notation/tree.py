@@ -18,6 +18,7 @@
 | lim, at | | the body, the variable, its value |
 | sum, prod, int | | the body, the variable, the two bounds |
 | deriv | the order | the body, the variable |
+| run | for each part its sign, its opening and its closing brackets | the parts of a printed row |
 | slot, ref | the number of a value; the name after @ | |
 """
 

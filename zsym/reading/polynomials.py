@@ -78,9 +78,8 @@ def read_characteristic(value: Any) -> tuple[Poly, Any]:
             "This is a fraction, not a polynomial. Give the denominator of a closed loop, "
             "or the equation 1 + G = 0 of an open one."
         )
-    return _nonconstant(
-        ratio.without_shared_powers().num if ratio.den.degree else ratio.num
-    ), found.shown
+    poly = _nonconstant(ratio.without_shared_powers().num if ratio.den.degree else ratio.num)
+    return poly, poly if isinstance(found.shown, sp.Expr) and not ratio.den.degree else found.shown
 
 
 def _nonconstant(poly: Poly) -> Poly:

@@ -19,7 +19,7 @@ def require_modest(expr: sp.Basic) -> None:
 
 def _extent(expr: sp.Basic) -> tuple[int, Counter[sp.Basic]]:
     """A bound on the number of terms, and on the degree in each symbol or function."""
-    if expr.is_Rational:
+    if expr.is_number:  # constants are not multiplied out
         return 1, Counter()
     inner = [_extent(argument) for argument in expr.args]
     degrees: Counter[sp.Basic] = Counter()

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
 from zsym.notation.tree import Node
 from zsym.steps import Plot
 
 Inline = list[str | Node]
+CARRIED = ("+", "-", "±", "×", "/")
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Measure:
 class Row:
     """One line of a display, aligned before its operator.
 
-    An operator of +, − or × carries on the expression above; `end` closes a broken list.
+    An operator of `CARRIED` carries on the expression above; `end` closes a broken list.
     """
 
     left: Node | None
@@ -79,9 +80,19 @@ class Listing:
 
 
 @dataclass
+class Shared:
+    """As in `steps`: what stands for an item whose working is on an earlier page."""
+
+    key: Hashable
+    gain: Hashable
+    outcome: list[Block] | None
+
+
+@dataclass
 class Item:
     inline: Inline
     blocks: list[Block] = field(default_factory=list)
+    shared: Shared | None = None
 
 
 @dataclass

@@ -1,14 +1,17 @@
-"""Formulas broken into lines, with parts that no line could hold given a name."""
+"""Formulas broken into lines. A part that is far too long, or cannot be broken, gets a name."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
-from zsym.notation.tree import Node, name, node
-from zsym.rendering.blocks import Block, Display, Grid, Measure, Row
-from zsym.rendering.precedence import is_call, split_sign
+from zsym.notation.tree import Node, name, node, num
+from zsym.rendering.blocks import CARRIED, Block, Display, Grid, Inline, Measure, Row
+from zsym.rendering.pieces import Piece, pieces, run
+from zsym.rendering.precedence import is_call
 
 _SIGN_WIDTH = 4  # in characters, with the gaps round it
+_MOST_ROWS = 4
 
 
 class Breaker:
@@ -19,6 +22,43 @@ class Breaker:
         self.names: dict[Node, Node] = {}
         self.explained: set[Node] = set()
         self.unexplained: list[Node] = []
+
+    def blocks(self, formula: Node, room: float) -> list[Block]:
+        """One formula. A matrix that is too wide for the page is given entry by entry."""
+        label, last = (
+            formula.kids[0] if formula.kind == "rel" else None,
+            (formula, *formula.kids)[-1],
+        )
+        wide = last.kind == "matrix" and self.measure.of(last) > room - 2 * self._sign
+        if label is None or not wide or set(formula.value) - set("=≈"):
+            return [Display(rows) for rows in self.displays(formula, room)]
+        sign = "≈" if "≈" in formula.value else "="
+        rest = [kid for kid in formula.kids[:-1] if kid.kind != "matrix"]
+        blocks: list[Block] = []
+        if len(rest) > 1:
+            blocks += self.blocks(node("rel", *rest, value=formula.value[: len(rest) - 1]), room)
+        rows = [row.kids for row in last.kids]
+        if all(self.measure.of(entry) < 5 * self._sign for row in rows for entry in row):
+            return blocks + self._in_columns(label, last, room)
+        for i, row in enumerate(rows, 1):
+            for j, entry in enumerate(row, 1):
+                place = _entry_of(
+                    label, f"{i}" if len(row) == 1 else f"{i}{',' * (len(rows) > 9)}{j}"
+                )
+                rounded = sign == "≈" and any(
+                    part.kind == "num" and "." in part.value for part in entry.walk()
+                )
+                line = node("rel", place, entry, value=("≈" if rounded else "=",))
+                blocks.append(Display(self.rows(line, room)))
+        return blocks
+
+    def _in_columns(self, label: Node, matrix: Node, room: float) -> list[Block]:
+        def row(first: str | Node, rest: Iterable[str | Node]) -> list[Inline]:
+            return [[cell] for cell in (first, *rest)]
+
+        cells = [row(str(i), entries.kids) for i, entries in enumerate(matrix.kids, 1)]
+        header = row(label, map(str, range(1, len(cells[0]))))
+        return self.grids(Grid(header, cells), room)
 
     def displays(self, formula: Node, room: float) -> list[list[Row]]:
         """The formula as groups of aligned rows: one, unless it is broken at ⇒ or at commas."""
@@ -70,7 +110,7 @@ class Breaker:
             rows, left = self._pieces(None, "", first, room), None
         space = room - (size(left) if left else 0) - self._sign
         for operator, member in zip(chain.value, members, strict=True):
-            if rows and rows[-1].operator not in ("+", "-", "±") and size(member) < 0.3 * room:
+            if rows and rows[-1].operator not in CARRIED and size(member) < 0.3 * room:
                 longer = _extended(rows[-1].right, operator, member)
                 if size(longer) <= space:
                     rows[-1] = Row(rows[-1].left, rows[-1].operator, longer)
@@ -80,33 +120,40 @@ class Breaker:
         return rows
 
     def _pieces(self, left: Node | None, operator: str, body: Node, room: float) -> list[Row]:
-        size = self.measure.of
-        if size(body) <= room or body.kind not in ("add", "seq"):
-            return [Row(left, operator, self.shrunk(body, room))]
+        size, gap = self.measure.of, self.measure.character
+        if size(body) <= room:
+            return [Row(left, operator, body)]
         room -= self._sign
-        groups: list[list[Node]] = [[]]
+        groups: list[list[Piece]] = [[]]
         used = 0.0
-        for part in body.kids:
-            part = self.shrunk(part, room - self._sign)
-            if groups[-1] and used + size(part) > room:
+        for piece in self._parts(body, room - self._sign):
+            width = size(piece.body) + gap * len(piece.opening + piece.closing)
+            if groups[-1] and (used + width > room or piece.starts_row):
                 groups.append([])
                 used = 0
-            groups[-1].append(part)
-            used += size(part) + (3 if body.kind == "add" else 2) * self.measure.character
-        rows = []
-        for i, group in enumerate(groups):
-            sign, end = "", ""
-            if body.kind == "seq":
-                end = body.value[0] if i < len(groups) - 1 else ""
-                joined = node("seq", *group, value=(body.value[0],) * (len(group) - 1))
-            else:
-                if i:
-                    sign, first = split_sign(group[0])
-                    group[0] = node("group", first, value="(") if first.kind == "add" else first
-                joined = node("add", *group)
-            whole = joined if len(group) > 1 else group[0]
-            rows.append(Row(None, sign, whole, end) if i else Row(left, operator, whole, end))
+            groups[-1].append(piece)
+            used += width + 3 * gap
+        rows: list[Row] = []
+        for group, later in zip(groups, [*groups[1:], None], strict=True):
+            end = later[0].sign.strip() if later and later[0].sign not in CARRIED else ""
+            sign = group[0].sign if group[0].sign in CARRIED else ""
+            rows.append(
+                Row(None, sign, run(group), end) if rows else Row(left, operator, run(group), end)
+            )
         return rows
+
+    def _parts(self, body: Node, room: float) -> list[Piece]:
+        """The pieces at which a formula may be broken, each of which fits."""
+        size = self.measure.of
+        if self.letter and size(body) > _MOST_ROWS * room:  # naming spares the repeats of its parts
+            terms = body.kids if body.kind in ("add", "seq") else None
+            body = (
+                body.with_kids(self.shrunk(x, room) for x in terms)
+                if terms
+                else self.shrunk(body, room)
+            )
+        found = pieces(body, lambda part: size(part) <= room)
+        return [piece._replace(body=self.shrunk(piece.body, room)) for piece in found]
 
     def shrunk(self, item: Node, room: float) -> Node:
         """The item, with its widest inner parts named until it fits."""
@@ -173,7 +220,7 @@ class Breaker:
         if part in self.names.values():
             return part
         if part not in self.names:
-            self.names[part] = name(f"{self.letter}_{len(self.names) + 1}")
+            self.names[part] = name(f"{self.letter or 'gamma'}_{len(self.names) + 1}")
         if part not in self.explained:
             self.explained.add(part)
             self.unexplained.append(part)
@@ -186,12 +233,7 @@ class Breaker:
             part = self.unexplained.pop(0)
             label = self.names[part]
             if part.kind in ("matrix", "det") and self.measure.of(part) > room - 3 * self._sign:
-                cells = [[[entry] for entry in row.kids] for row in part.kids]
-                header = [
-                    [label, f", column {j + 1}"] if not j else [str(j + 1)]
-                    for j in range(len(cells[0]))
-                ]
-                blocks += self.grids(Grid(header, cells), room)  # type: ignore[arg-type]
+                blocks += self._in_columns(label, part, room)
             else:
                 blocks.append(Display(self.rows(node("rel", label, part, value=("=",)), room)))
         return blocks
@@ -234,6 +276,15 @@ class Breaker:
             header = [grid.header[j] for j in band if j < len(grid.header)]
             result += [Grid(header, cut[i : i + most]) for i in range(0, len(cut), most)]
         return result
+
+
+def _entry_of(label: Node, place: str) -> Node:
+    """x₁(k) of x(k), and (Aᵏ)₁₂ of Aᵏ."""
+    if label.kind == "call" and label.kids[0].kind == "name" and "_" not in label.kids[0].value:
+        return label.with_kids([_entry_of(label.kids[0], place), *label.kids[1:]])
+    if label.kind == "name" and "_" not in label.value:
+        return name(f"{label.value}_{place}")
+    return node("sub", node("group", label, value="["), num(place))
 
 
 def _extended(chain: Node, operator: str, member: Node) -> Node:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from decimal import ROUND_HALF_UP, Context, Decimal
+from collections.abc import Iterable
+from decimal import Context, Decimal
 from functools import lru_cache
 from typing import Any
 
@@ -15,6 +16,8 @@ from zsym.algebra.symbols import k, n, q, s, t, z
 from zsym.notation import tree
 from zsym.notation.tree import Node, added, call, divided, multiplied, name, negated, node, num
 from zsym.notation.vocabulary import GREEK, split_name
+from zsym.rendering.neatness import can_be_written, is_angle
+from zsym.rendering.significance import Digits, decimal_of, rounded
 
 _VARIABLES = (z, s, q)
 _CONSTANTS = {sp.pi: "pi", sp.E: "e", sp.I: "j", sp.oo: "oo", sp.zoo: "oo"}
@@ -23,17 +26,18 @@ _FUNCTION_NAMES = {
     "Max": "max", "Min": "min", "ceiling": "ceil", "conjugate": "conj",
 }  # fmt: skip
 _RELATIONS = {"==": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
-_LONGEST_DECIMAL = 10
+_LONGEST_DECIMAL, _WIDE = Context(prec=10), Context(prec=120)
 
 
 class Expressions:
-    """`decimals` writes 1/2 as 0.5. With `approximate` set, constants are rounded to `digits`,
-    and `rounded` tells afterwards whether that lost anything."""
+    """`decimals` writes 1/2 as 0.5. With `approximate` set, constants are rounded to their
+    `digits`, and `rounded` tells afterwards whether that lost anything. Angles such as π/4 are
+    rounded too unless it `keeps_angles`."""
 
-    def __init__(self, digits: int = 4, decimals: bool = False) -> None:
+    def __init__(self, digits: Digits, decimals: bool = False) -> None:
         self.digits, self.decimals = digits, decimals
-        self.approximate = self.rounded = self.wrote_root = False
-        self._sums: dict[tuple[sp.Expr, bool, bool], tuple[Node, bool]] = {}
+        self.approximate = self.rounded = self.keeps_angles = self.wrote_root = False
+        self._sums: dict[tuple[sp.Expr, bool], Node] = {}
 
     def expression(self, expr: Any) -> Node:
         if expr.is_Symbol:
@@ -42,12 +46,14 @@ class Expressions:
         if expr.is_Rational:
             return self.rational(expr.p, expr.q)
         if expr.is_Float:
-            self.rounded = True
             return self.decimal(Decimal(str(expr)))
         if expr is sp.S.NegativeInfinity:
             return negated(name("oo"))
-        if isinstance(expr, balls.Constant) or (self.approximate and _is_constant(expr)):
+        if self.approximate and _is_constant(expr) and not self._is_kept(expr):
             return self.number(expr)
+        if isinstance(expr, balls.Constant):
+            written = can_be_written(expr)
+            return self.expression(expr.formula()) if written else self.number(expr)
         if expr in _CONSTANTS:
             return name(_CONSTANTS[expr])
         if expr.is_Add:
@@ -58,34 +64,45 @@ class Expressions:
             return self._power(expr.base, expr.exp)
         return self._special(expr)
 
+    def _is_kept(self, constant: Any) -> bool:
+        return self.keeps_angles and is_angle(constant)
+
     def _remembered_sum(self, expr: sp.Expr) -> Node:
         """Long sums recur throughout a derivation, and are slow to put in order."""
-        key, outer = (expr, self.approximate, self.decimals), self.rounded
+        if self.approximate or expr.has(sp.Float, balls.Constant):
+            return self._sum(expr)
+        key = expr, self.decimals
         if key not in self._sums:
-            self.rounded = False
-            self._sums[key] = self._sum(expr), self.rounded
-        shown, rounded = self._sums[key]
-        self.rounded = outer or rounded
-        return shown
+            self._sums[key] = self._sum(expr)
+        return self._sums[key]
 
     def rational(self, p: int, q_: int) -> Node:
         if p < 0:
             return negated(self.rational(-p, q_))
         if q_ == 1 and not (self.approximate and p >= 10**9):
-            return num(Decimal(p))
+            return num(p if p < 10**100 else Decimal(p))
         if self.approximate or self.decimals:
-            context = Context(prec=self.digits if self.approximate else _LONGEST_DECIMAL)
-            context.rounding = ROUND_HALF_UP
+            context = _WIDE if self.approximate else _LONGEST_DECIMAL
             value = context.divide(Decimal(p), Decimal(q_))
-            lossless = value.as_integer_ratio() == (p, q_)
-            if lossless or self.approximate:
-                self.rounded |= not lossless
-                return _written(value.normalize(context) if lossless else value)
+            if value.as_integer_ratio() == (p, q_):
+                value = value.normalize(context)
+                if not self.approximate or len(value.as_tuple().digits) <= self.digits.of(
+                    float(value)
+                ):
+                    return _written(value, was_rounded=False)
+            if self.approximate:
+                return self.decimal(value)
         return node("div", num(Decimal(p)), num(Decimal(q_)))
 
     def decimal(self, value: Decimal) -> Node:
-        context = Context(prec=self.digits, rounding=ROUND_HALF_UP)
-        return _written(context.plus(value)) if value else tree.ZERO
+        """A value that is rounded here."""
+        self.rounded, size = True, abs(float(value))
+        if size in self.digits.adjusted:
+            return _written(self.digits.adjusted[size].copy_sign(value))
+        digits = self.digits.of(size)
+        shown = rounded(value, digits)
+        padded = shown.quantize(Decimal(1).scaleb(shown.adjusted() + 1 - digits), context=_WIDE)
+        return _written(padded) if value else tree.ZERO
 
     def number(self, expr: sp.Expr) -> Node:
         """A constant in decimals."""
@@ -95,20 +112,19 @@ class Expressions:
 
     @property
     def bits(self) -> int:
-        return 4 * self.digits + 40
+        return 4 * max(self.digits.least, 20) + 40
 
     def ball(self, value: Any) -> Node:
-        parts = []
-        for part in (value.real, value.imag):
-            if part.contains(0):
-                parts.append(tree.ZERO)
-                continue
-            long = Decimal(part.mid().str(self.digits + 10, radius=False))
-            short = Context(prec=self.digits).plus(long)
-            whole = short == long and short == short.to_integral() and abs(short) < 10**9
-            self.rounded |= not whole
-            parts.append(tree.integer(int(short)) if whole else self.decimal(long))
-        return added([parts[0], multiplied([parts[1], name("j")])])
+        real, imaginary = map(self._part, (value.real, value.imag))
+        return real if imaginary == tree.ZERO else added([real, multiplied([imaginary, name("j")])])
+
+    def _part(self, part: Any) -> Node:
+        if part.contains(0):
+            return tree.ZERO
+        whole = part.unique_fmpz() if abs(part) < 10**9 else None
+        if whole is not None:
+            return tree.integer(int(whole))
+        return self.decimal(decimal_of(part, max(self.digits.least, 30)))
 
     def _sum(self, expr: sp.Expr) -> Node:
         terms = list(expr.args)
@@ -117,14 +133,12 @@ class Expressions:
             for term in terms:
                 constant, rest = _split_constant(term)
                 groups.setdefault(rest, []).append(constant)
-            ordered = sorted(groups, key=_term_order)
+            ordered = in_order(groups)
             nodes = [self._scaled(sp.Add(*groups[rest]), rest) for rest in ordered]
         else:
-            nodes = [self.expression(term) for term in sorted(terms, key=_term_order)]
-        if nodes[0].kind == "neg" and not expr.has(*_VARIABLES, sp.I):
-            first = next((i for i, term in enumerate(nodes) if term.kind != "neg"), 0)
-            nodes.insert(0, nodes.pop(first))
-        return added(nodes)
+            nodes = [self.expression(term) for term in in_order(terms)]
+        in_place = nodes[0].kind != "neg" or expr.has(*_VARIABLES, sp.I)
+        return added(nodes) if in_place else positive_first(nodes)
 
     def _scaled(self, constant: sp.Expr, rest: sp.Expr) -> Node:
         size, body = self.number(constant), self.expression(rest)
@@ -135,7 +149,7 @@ class Expressions:
     def _product(self, expr: sp.Expr) -> Node:
         if self.approximate:
             constant, rest = _split_constant(expr)
-            if not constant.is_Rational or constant.q > 60 or abs(constant.p) > 10**6:
+            if not (constant.is_Integer and abs(constant.p) < 10**6 or self._is_kept(constant)):
                 return self._scaled(constant, rest)
         scale, above, below = sp.S.One, list[Node](), list[Node]()
         factors = sorted(_flat_factors(expr), key=_factor_order)
@@ -221,14 +235,30 @@ class Expressions:
         return call(_FUNCTION_NAMES.get(function, function), *arguments)
 
 
-def _written(value: Decimal) -> Node:
+def in_order(terms: Iterable[sp.Expr]) -> list[sp.Expr]:
+    """The terms of a sum, as a course orders them."""
+    return sorted(terms, key=_term_order)
+
+
+def positive_first(terms: list[Node]) -> Node:
+    """The sum, started with a positive term if it has one."""
+    first = next((i for i, term in enumerate(terms) if term.kind != "neg"), 0)
+    return added([*terms[first : first + 1], *terms[:first], *terms[first + 1 :]])
+
+
+def _written(value: Decimal, was_rounded: bool = True) -> Node:
     if value < 0:
-        return negated(_written(value.copy_negate()))
-    if -5 <= value.adjusted() < 9:
+        return negated(_written(value.copy_negate(), was_rounded))
+    padded = int(value.as_tuple().exponent) > 0 and was_rounded  # 25830 would claim five digits
+    if -5 <= value.adjusted() < 9 and not padded:
         return num(f"{value:f}")
     mantissa = Decimal((0, value.as_tuple().digits, 1 - len(value.as_tuple().digits)))
     scale = node("pow", num(10), tree.integer(value.adjusted()))
-    return scale if mantissa == 1 else Node("mul", ("*",), (num(f"{mantissa:f}"), scale))
+    return (
+        scale
+        if mantissa == 1 and not was_rounded
+        else Node("mul", ("*",), (num(f"{mantissa:f}"), scale))
+    )
 
 
 def _is_constant(expr: sp.Basic) -> bool:

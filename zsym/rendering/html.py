@@ -85,7 +85,7 @@ class HtmlWriter:
 
     def _row(self, row: page.Row) -> str:
         left = _math(mathml(row.left), True) if row.left else ""
-        indent = '<mspace width="1.5em"/>' if row.operator in ("+", "-", "±") else ""
+        indent = '<mspace width="1.5em"/>' if row.operator in page.CARRIED else ""
         sign = operator(row.operator, infix=True) if row.operator else ""
         right = _math(indent + sign + mathml(row.right), True) + escape(
             row.end if row.end in ",;" else f" {row.end}"

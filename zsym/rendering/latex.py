@@ -37,7 +37,7 @@ def aligned(rows: list[page.Row]) -> list[str]:
     lines = []
     for row in rows:
         operator = OPERATORS.get(row.operator, row.operator)
-        if row.operator in ("+", "-", "±") or bool(row.operator) != has_left:
+        if row.operator in page.CARRIED or bool(row.operator) != has_left:
             operator = rf"\quad {{}}{operator}"
         end = (
             row.end

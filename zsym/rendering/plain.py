@@ -28,6 +28,7 @@ _ASCII = {
     "∈": "in",
     "±": "+/-",
     "∪": "or",
+    "×": "*",
 }
 _NAMES = {"oo": "∞", "emptyset": "∅"}
 _SPELLED = vocab.WORDS | {"Ts", "Kv", "Ka", "Ku", "Pu"}
@@ -241,6 +242,16 @@ class Plain:
             text += (" " if joint == " " else separator) + self(member)
         return text
 
+    def _run(self, item: Node) -> str:
+        text = ""
+        for (sign, opening, closing), part in zip(item.value, item.kids, strict=True):
+            if sign == "×":
+                text += "*" if self.ascii_only else "" if opening else "·"
+            else:
+                text += f"{sign.strip()} " * bool(sign) if sign in ",; " else f" {self.sign(sign)} "
+            text += opening.replace("-", self.minus) + self(part) + closing
+        return text
+
     def _when(self, item: Node) -> str:
         return self(item.kids[0]) + (
             f" for {self(item.kids[1])}" if item.kids[1:] else " otherwise"
@@ -260,7 +271,7 @@ class Plain:
         return f"lim_({self(item.kids[1])}{self.sign('→')}{self(item.kids[2])}) {self._body(item)}"
 
     def _at(self, item: Node) -> str:
-        return f"{self._body(item)} |_({self(item.kids[1])} = {self(item.kids[2])})"
+        return f"{self._body(item)} |_({self(item.kids[1])} = {self(item.kids[2])})".lstrip()
 
     def _sum(self, item: Node) -> str:
         sign = item.kind if self.ascii_only else {"sum": "Σ", "prod": "Π", "int": "∫"}[item.kind]

@@ -10,7 +10,9 @@ from zsym import scope
 from zsym.formula import Sentence
 from zsym.rendering.blocks import Measure
 from zsym.rendering.composer import Composer
+from zsym.rendering.decision import decide
 from zsym.rendering.plain import ascii_text
+from zsym.rendering.significance import Digits
 from zsym.rendering.style import Style
 from zsym.rendering.text import TextWriter
 from zsym.rendering.values import Typesetter
@@ -22,7 +24,8 @@ def sentence_text(sentence: Sentence, decimals: bool | None = None, digits: int 
     """A sentence on one line."""
     decimals = scope.current().decimals if decimals is None else decimals
     with scope.aside():
-        composer = Composer(Style(digits=digits), UNBOUNDED, decimals)
+        style, sentence = Style(digits=digits), sentence.marked(exact=True)
+        composer = Composer(style, UNBOUNDED, decide(style, decimals, answer=[sentence]))
         return TextWriter().inline(composer.inline(sentence, UNBOUNDED.line))
 
 
@@ -36,4 +39,4 @@ def readable(value: Any, decimals: bool = False) -> Any:
         return value
     digits = 15 if isinstance(value, sp.Basic) and value.has(sp.Float) else 40  # of a Constant
     with scope.aside():
-        return ascii_text(Typesetter(digits, decimals).value(value))
+        return ascii_text(Typesetter(Digits(digits), decimals).value(value))

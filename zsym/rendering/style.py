@@ -13,16 +13,17 @@ from zsym.errors import ZsymError, suggestion
 class Style:
     """How to print.
 
-    digits: significant digits of a decimal.
+    digits: the least number of significant digits of a decimal.
     steps: full working, brief (each step's sentence and last line), or none.
-    numbers: exact, with decimals beside long values, or decimal throughout.
+    numbers: auto keeps neat working exact, and turns any other to decimals after the hold;
+        exact and decimal hold throughout.
     powers: whether a function of z is answered in z or in z⁻¹.
     form: whether it is answered factored, expanded, or as the method leaves it (auto).
     """
 
     digits: int = 4
     steps: Literal["full", "brief", "none"] = "full"
-    numbers: Literal["exact", "decimal"] = "exact"
+    numbers: Literal["auto", "exact", "decimal"] = "auto"
     powers: Literal["z", "z^-1"] = "z"
     form: Literal["auto", "factored", "expanded"] = "auto"
 

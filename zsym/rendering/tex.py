@@ -19,7 +19,7 @@ from zsym.rendering.tex_text import escaped
 
 OPERATORS = {
     "≈": r"\approx", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "⇒": r"\Rightarrow", "→": r"\to",
-    "∈": r"\in", "±": r"\pm", "∪": r"\cup",
+    "∈": r"\in", "±": r"\pm", "∪": r"\cup", "×": r"\times",
 }  # fmt: skip
 _STANDARD = {
     "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "exp", "ln", "log",
@@ -198,6 +198,19 @@ class Latex:
             else:
                 text += r" \cup " if joint == "∪" else rf"{gap}\text{{{joint}}}{gap}"
             text += self(member)
+        return text
+
+    def _run(self, item: Node) -> str:
+        text = ""
+        for (sign, opening, closing), part in zip(item.value, item.kids, strict=True):
+            if sign in (",", ";", " "):
+                text += sign.strip() + "\\ "
+            elif sign and not (sign == "×" and opening):
+                text += (
+                    f" {OPERATORS.get(sign, sign)} " if len(sign) == 1 else rf"\ \text{{{sign}}}\ "
+                )
+            text += re.sub(r"[(\[|]", r"\\big\g<0>", opening) + self(part)
+            text += re.sub(r".", r"\\big\g<0>", closing)
         return text
 
     def _when(self, item: Node, gap: str = r"\quad ") -> str:

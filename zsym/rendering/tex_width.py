@@ -40,6 +40,8 @@ def width(item: Node, flat: bool = False) -> float:
         return max(map(width, kids)) + 2
     sizes = [width(kid, flat) for kid in kids]
     fence = 1.8 if is_tall(item) and not flat else 0.8
+    if kind == "run":
+        return sum(sizes) + sum(_SIGN * bool(s) + 0.6 * len(a + b) for s, a, b in item.value)
     if kind == "div":
         return sum(sizes) + 1.5 if flat else max(sizes) + 0.3
     if kind in ("pow", "sub"):

@@ -175,7 +175,7 @@ class TextWriter:
         lines: list[str] = []
         for row, left, size in zip(rows, lefts, sizes, strict=True):
             start = " " * (max(sizes) - size) + left + " " * bool(max(sizes))
-            carried = row.operator in ("+", "-", "±") or bool(row.operator) != bool(max(sizes))
+            carried = row.operator in page.CARRIED or bool(row.operator) != bool(max(sizes))
             operator = "  " * bool(carried) + (
                 self.plain.sign(row.operator) + " " if row.operator else ""
             )

@@ -2,36 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from decimal import Decimal
 from fractions import Fraction
 from math import isfinite
 from typing import Any
 
 import sympy as sp
 
-from zsym import scope
 from zsym.algebra import balls
-from zsym.algebra.exact import ONE, Exact, J
+from zsym.algebra.exact import Exact, J
 from zsym.algebra.factoring import Factors, coefficients_in, factors
 from zsym.algebra.functions import exact, parts
 from zsym.algebra.matrix import Matrix
+from zsym.algebra.mixed import gathered
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.sequence import Mode, Sequence
-from zsym.algebra.symbols import Z_INVERSE, z
+from zsym.algebra.symbols import z
 from zsym.algebra.system import System
 from zsym.formula import Formula, Readable, Remarked
 from zsym.notation import tree
 from zsym.notation.parser import parse_template
 from zsym.notation.tree import Node, added, call, divided, multiplied, name, negated, node, raised
-from zsym.rendering.expressions import Expressions
+from zsym.rendering.expressions import Expressions, in_order, positive_first
+from zsym.rendering.neatness import is_plain, is_short, leaves
 from zsym.rendering.precedence import is_call
+from zsym.rendering.shapes import shape_of
 
 
 class Typesetter(Expressions):
-    """`powers` and `form` are those of `Style`."""
-
-    powers, form = "z", "auto"
+    """Rational functions take the form for which the `digits` were found."""
 
     def value(self, value: Any) -> Node:
         match value:
@@ -78,20 +78,21 @@ class Typesetter(Expressions):
 
     def _float(self, value: float) -> Node:
         """A number that was computed in floating point; 0.2 is not shown as rounded."""
-        short = Fraction(f"{value:.{self.digits}g}") if isfinite(value) else None
+        short = Fraction(f"{value:.{self.digits.least}g}") if isfinite(value) else None
         if short is not None and abs(short - value) <= 1e-12 * abs(value):
             outer, self.decimals = self.decimals, True
             shown = self.rational(short.numerator, short.denominator)
             self.decimals = outer
             return shown
-        return self.expression(sp.Float(value))
+        return (
+            self.decimal(Decimal(value)) if short is not None else self.expression(sp.Float(value))
+        )
 
     def _readable(self, value: Any) -> Node:
         outer = self.approximate
-        self.approximate |= any(
-            not is_plain(leaf) or (weight(leaf) > 2.2 and not leaf_symbols(leaf))
-            for leaf in leaves(value)
-        )
+        if not outer and not all(is_plain(x) and is_short(x) for x in leaves(value)):
+            self.approximate = True
+            self.digits.admit([value])
         shown = self.value(value)
         self.approximate = outer
         return shown
@@ -110,14 +111,42 @@ class Typesetter(Expressions):
         return node("list", *map(self.value, found.args), value="{}")
 
     def exact(self, value: Exact) -> Node:
+        value = value.simplest
         if value.ring is None:
             return self.rational(int(value.top.p), int(value.top.q))
-        if J.generators[0] in value.generators and not has_root_object(value):
+        if value.is_long and self.approximate:
+            x, y = parts(value)
+            if not y:
+                return self.ball(value.accurate(self.bits))
+            return added([self.exact(x), _times_j(self.exact(y))])
+        if J.generators[0] in value.generators and not _has_root(value):
             real, imaginary = map(self.exact, parts(value))
             return added([real, _times_j(_signed(imaginary))])
-        if self.approximate and not value.symbols:
-            return self.ball(balls.refined(value.ball, self.bits))
+        if not self.approximate or self._is_kept(value):
+            return self.expression(value.expr)
+        if not value.symbols:
+            return self.ball(value.accurate(self.bits))
+        if any(not g.symbols for g in value.generators) or value.bottom.is_one():
+            return self._gathered(value)
         return self.expression(value.expr)
+
+    def _gathered(self, value: Exact) -> Node:
+        """A value with symbols, with one number before each product of them."""
+        generators, *halves = gathered(value)
+
+        def written(half: dict[tuple[int, ...], Exact]) -> Node:
+            products = {
+                sp.Mul(*(g.expr**power for g, power in zip(generators, key, strict=True))): constant
+                for key, constant in half.items()
+            }
+            return positive_first(
+                [
+                    multiplied([self.exact(products[x]), self.expression(x)])
+                    for x in in_order(products)
+                ]
+            )
+
+        return divided(*map(written, halves))
 
     def poly(self, poly: Poly) -> Node:
         in_delays = bool(poly.var.is_Pow)
@@ -133,34 +162,11 @@ class Typesetter(Expressions):
         return added(terms if in_delays else reversed(terms))
 
     def ratio(self, ratio: Ratio) -> Node:
-        if self.powers != "z" and ratio.var == z and ratio.is_proper:
-            return self._in_delays(ratio)
-        if self.form == "expanded":
-            return divided(self.poly(ratio.num), self.poly(ratio.den))
-        if self.form == "factored" and ratio:
-            return self._quotient(ratio.num.lead, factors(ratio.num), ONE, factors(ratio.den))
-        if ratio.den.degree == 0 and not ratio.num.parts:
+        usual = (self.digits.powers, self.digits.form) == ("z", "auto")
+        if usual and ratio.den.degree == 0 and not ratio.num.parts:
             return self.poly(ratio.num)
-        shape = ratio.arrangement
-        if self.approximate and not ratio.symbols and ratio:
-            below = [(factor.monic(), count) for factor, count in shape.below]
-            above = [(factor.monic(), count) for factor, count in shape.above]
-            if sum(count for factor, count in above if not factor.lowest) == 1:
-                above[-1] = (above[-1][0] * ratio.num.lead, 1)
-                return self._quotient(ONE, above, ONE, below)
-            return self._quotient(ratio.num.lead, above, ONE, below)
+        shape = shape_of(ratio, self.approximate, self.digits.powers, self.digits.form)
         return self._quotient(shape.gain, shape.above, shape.divisor, shape.below)
-
-    def _in_delays(self, ratio: Ratio) -> Node:
-        top, bottom = ratio.in_delays(Z_INVERSE)
-        if self.form != "factored" or not ratio:
-            return divided(self.poly(top), self.poly(bottom))
-        above, below = (
-            [(f.reversed(Z_INVERSE), count) for f, count in factors(poly) if not f.lowest]
-            for poly in (ratio.num, ratio.den)
-        )
-        delay = [(Poly.monomial(ratio.excess, Z_INVERSE), 1)]
-        return self._quotient(ratio.num.lead, delay + above, ONE, below)
 
     def _quotient(self, gain: Exact, above: Factors, divisor: Exact, below: Factors) -> Node:
         def powers(pieces: Factors) -> list[Node]:
@@ -189,7 +195,7 @@ class Typesetter(Expressions):
 
     def _mode(self, mode: Mode, sequence: Sequence) -> Node:
         var, offset = sequence.var, 0
-        if not sequence.continuous and mode.base.expr.is_Symbol:
+        if not sequence.continuous and mode.base.symbols and mode.base.expr.is_Symbol:
             # k·aᵏ/a reads better as k·aᵏ⁻¹.
             halves = [
                 coefficients_in(c, mode.base, z) for c in mode.even.rising + mode.odd.rising if c
@@ -199,7 +205,7 @@ class Typesetter(Expressions):
         index = name(var.name)
         if sequence.continuous:
             growth = raised(name("e"), self._times(mode.base, var))
-        elif isinstance(mode.base.expr, sp.exp) and (mode.base.symbols or not self.approximate):
+        elif (mode.base.symbols or not self.approximate) and isinstance(mode.base.expr, sp.exp):
             growth = raised(name("e"), self._times(exact(mode.base.expr.args[0]), var))
         else:
             growth = raised(self.exact(mode.base), added([index, tree.integer(offset)]))
@@ -223,7 +229,8 @@ class Typesetter(Expressions):
         return multiplied([self.exact(poly.lead), *pieces])
 
     def _times(self, rate: Exact, var: sp.Symbol) -> Node:
-        if rate.size > 1 or has_root_object(rate) or (self.approximate and not rate.symbols):
+        in_decimals = self.approximate and not rate.symbols and not self._is_kept(rate)
+        if rate.size > 1 or in_decimals or _has_root(rate):
             return multiplied([_signed(self.exact(rate)), name(var.name)])
         return self.expression(rate.expr * var)
 
@@ -276,6 +283,10 @@ def _without_inner_fraction(top: Node, bottom: Node) -> Node:
     return divided(multiplied([first.kids[0], *rest]), multiplied([first.kids[1], bottom]))
 
 
+def _has_root(value: Exact) -> bool:
+    return any(g.kind == "opaque" and g.argument.has(balls.Root) for g in value.generators)
+
+
 def _times_j(size: Node) -> Node:
     if size.kind == "neg":
         return negated(_times_j(size.kids[0]))
@@ -309,89 +320,3 @@ def _replaced(whole: Node, old: Node, new: Node) -> Node:
         return new
     kids = [_replaced(kid, old, new) for kid in whole.kids]
     return added(kids) if whole.kind == "add" else whole.with_kids(kids)
-
-
-def leaves(value: Any) -> Iterator[Exact | sp.Basic]:
-    """The exact values and SymPy expressions inside a value."""
-    match value:
-        case Exact() | sp.Expr() if not isinstance(value, sp.MatrixBase):
-            yield value
-        case Formula():
-            yield from leaves(value.values)
-        case Remarked():
-            yield from leaves(value.value)
-        case Poly():
-            yield from (c for c in value.rising if c.ring or c)
-        case Ratio():
-            shape = value.arrangement
-            yield from leaves(
-                [shape.gain, shape.divisor, [f for f, _ in shape.above + shape.below]]
-            )
-        case Sequence():
-            yield from leaves([weight for piece in value.pieces for _, weight in piece.pulses])
-            yield from leaves([(m.base, m.even, m.odd, m.angle) for m in value.modes])
-        case System():
-            yield from leaves(value.terms)
-        case Matrix():
-            yield from value.entries
-        case sp.MatrixBase() | list() | tuple():
-            for item in value:
-                yield from leaves(item)
-        case sp.Basic():
-            yield from leaves(value.args)
-
-
-def root_objects(leaf: Exact | sp.Basic) -> set[balls.Root]:
-    if isinstance(leaf, Exact):
-        return {root for g in leaf.generators for root in g.roots}
-    return leaf.atoms(balls.Root)
-
-
-def has_irrational(leaf: Exact | sp.Basic) -> bool:
-    """Whether a constant other than π occurs whose size cannot be seen at a glance."""
-    if isinstance(leaf, Exact):
-        return any(not g.symbols and g.expr not in (sp.pi, sp.I) for g in leaf.generators)
-    return leaf.has(sp.E) or any(
-        not p.free_symbols for p in leaf.atoms(sp.Pow, sp.Function, balls.Constant)
-    )
-
-
-def is_plain(leaf: Any) -> bool:
-    """Whether a value inside a formula reads as well as its decimals: 2/3, 1 + 2j, π/4, aT/2."""
-    if has_irrational(leaf):
-        return False
-    if isinstance(leaf, Exact) and leaf.size > 8:
-        return bool(leaf.symbols) and all(c.q < 1000 or 10**6 % c.q == 0 for c in leaf.top.coeffs())
-    expr = leaf.expr if isinstance(leaf, Exact) else leaf
-    largest = 1000 if expr.free_symbols else 13
-    short = all(r.q < largest or 10**6 % r.q == 0 for r in expr.atoms(sp.Rational))
-    return short and (weight(leaf) < 3 or not expr.has(sp.pi))
-
-
-def leaf_symbols(leaf: Exact | sp.Basic) -> bool:
-    return bool(leaf.symbols if isinstance(leaf, Exact) else leaf.free_symbols)
-
-
-def has_root_object(leaf: Exact | sp.Basic) -> bool:
-    return bool(root_objects(leaf))
-
-
-def weight(leaf: Exact | sp.Basic) -> float:
-    """About how many terms a value takes to write."""
-    if isinstance(leaf, Exact):
-        if leaf.ring is None:
-            return max(1, (leaf.top.p.bit_length() + leaf.top.q.bit_length()) / 16)
-        bits = sum(c.height_bits() for poly in (leaf.top, leaf.bottom) for c in poly.coeffs())
-        inner = sum(weight(g.argument) for g in leaf.generators if g.kind in ("sqrt", "opaque"))
-        return leaf.size + bits / 20 + inner
-    if isinstance(leaf, balls.Constant):
-        return weight(leaf.value) + 200
-    if leaf.is_Rational:
-        return (abs(leaf.p).bit_length() + leaf.q.bit_length()) / 16
-    return sum(map(weight, leaf.args)) + (len(leaf.args) - 1 if leaf.is_Add else 0)
-
-
-def typeset(value: Any, digits: int = 4, decimals: bool = False) -> Node:
-    """The exact tree of one value."""
-    with scope.aside():
-        return Typesetter(digits, decimals).value(value)

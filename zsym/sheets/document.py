@@ -80,6 +80,20 @@ def _problem_blocks(
     return blocks + outcome.blocks
 
 
+def _recall_shared(
+    blocks: list[page.Block], number: int, printed: dict[Any, tuple[int, Any]]
+) -> None:
+    """Put a reference in place of a hold that an earlier problem has worked."""
+    for item in (x for block in blocks if isinstance(block, page.Numbered) for x in block.items):
+        if item.shared is None:
+            continue
+        first, gain = printed.setdefault(item.shared.key, (number, item.shared.gain))
+        if first != number and item.shared.outcome is not None:
+            scaled = ", scaled to this gain" * (gain != item.shared.gain)
+            item.inline = [f"Take the hold model from Problem {first}{scaled}."]
+            item.blocks = item.shared.outcome
+
+
 def _summary(parts: list[Part]) -> list[page.Block]:
     rows: list[list[page.Inline]] = []
     for part in parts:
@@ -118,9 +132,11 @@ def assemble(
     for part in parts:
         if title := (part.source if len(parts) > 1 else part.sheet.title):
             blocks.append(page.Heading(typeset_words(title), 1))
+        printed: dict[Any, tuple[int, Any]] = {}
         for number, (problem, outcome) in enumerate(
             zip(part.sheet.problems, part.outcomes, strict=True), 1
         ):
+            _recall_shared(outcome.blocks, number, printed)
             blocks += _problem_blocks(problem, outcome, number if part.numbered else None, request)
             if outcome.plot is not None and request.format == "html":
                 blocks.append(page.Figure(outcome.plot))

@@ -56,7 +56,8 @@ def pole_value(pole: Pole) -> Any:
 
 def equation_form(poly: Poly) -> Poly:
     """A polynomial scaled for showing it equal to 0."""
-    return poly.monic() if poly.lead.ring is None else poly * poly.lead.sample_sign()
+    is_numeric = poly.lead.ring is None or poly.is_long
+    return poly.monic() if is_numeric else poly * poly.lead.sample_sign()
 
 
 def require_causal(transform: Ratio, what: str = "The transform") -> None:

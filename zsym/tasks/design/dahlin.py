@@ -50,6 +50,7 @@ def dahlin(
         "desired pole",
         "The closed loop is to be a lag $1/(τ s + 1)$, which has this pole once it is sampled.",
     )
-    work.show("e^(-T/τ) = # ≈", pole)
+    with work.exactly():
+        work.show("e^(-T/τ) = e^(-#/#) = # ≈", clock.value, lag, pole)
     work.show("P = #", wanted)
     return finish_design(work, model, design(work, ratio, wanted, 1, ripple_free), STEP, clock)

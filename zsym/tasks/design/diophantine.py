@@ -8,7 +8,7 @@ import sympy as sp
 
 from zsym import limits, scope
 from zsym.algebra.factoring import common_denominator, gcd
-from zsym.algebra.matrix import Matrix
+from zsym.algebra.matrix import Matrix, magnification
 from zsym.algebra.poly import Poly
 from zsym.algebra.symbols import BACKWARD
 from zsym.derivation import Derivation
@@ -18,7 +18,7 @@ from zsym.reading.polynomials import read_polynomial
 from zsym.tasks.common import indexed, of
 from zsym.working import Given, Working, refusal, task
 
-_MOST_SPELLED_OUT = 12
+_MOST_IN_MATRIX, _MOST_SPELLED_OUT, _MOST_MAGNIFIED = 6, 12, 30
 
 
 @dataclass(frozen=True)
@@ -150,23 +150,15 @@ def solve_diophantine(work: Working, a: Poly, b: Poly, p: Poly, primed: bool = F
                 for i, left in zip(powers, sums, strict=True)
             ),
         )
-        work.step(
-            "sylvester",
-            "In matrix form this is the Sylvester system; "
-            "its columns are shifted copies of $#$ and $#$.",
-            A,
-            B,
-        )
+    shifted = "its columns are shifted copies of $#$ and $#$."
+    if len(powers) > _MOST_SPELLED_OUT:
+        sentence = f"Comparing coefficients gives the Sylvester system of # equations; {shifted}"
+        work.step("sylvester", sentence, len(powers), A, B)
+    elif len(powers) <= _MOST_IN_MATRIX:
+        work.step("sylvester", f"In matrix form this is the Sylvester system; {shifted}", A, B)
         work.show("# # = #", sylvester, sp.ImmutableMatrix(unknowns), right)
-    else:
-        work.step(
-            "sylvester",
-            "Comparing coefficients gives the Sylvester system of # equations; "
-            "its columns are shifted copies of $#$ and $#$.",
-            len(powers),
-            A,
-            B,
-        )
+    if len(powers) <= _MOST_MAGNIFIED:
+        work.magnify(magnification(sylvester, right), a, b, p)
     values = sylvester.solve(right).entries
     if (divisor := common_denominator(values)).symbols:
         scope.assume("$#$ and $#$ have no common root", A, B)
@@ -177,6 +169,9 @@ def solve_diophantine(work: Working, a: Poly, b: Poly, p: Poly, primed: bool = F
             work.show(
                 "# = #", name, Formula("#/Δ", value * divisor) if value.denominator != 1 else value
             )
+    elif len(values) > _MOST_SPELLED_OUT:
+        work.show("# = # ≈", S, Poly(values[:s_count][::order], a.var))
+        work.show("# = # ≈", R, Poly(values[s_count:][::order], a.var))
     else:
         for name, value in zip(unknowns, values, strict=True):
             work.show("# = # ≈", name, value)

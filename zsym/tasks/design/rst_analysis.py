@@ -125,7 +125,7 @@ def _peaks(work: Working, circle: Circle, output: Ratio, control: Ratio, stable:
     for ratio, label, words in ((output, "S_{yp}", "output"), (control, "S_{up}", "input")):
         work.step(
             "peak",
-            f"With $x = cos(ω T)$, the peak of the {words} sensitivity is at a stationary point "
+            f"On $q = e^(j θ)$, the peak of the {words} sensitivity is at a stationary point "
             "or at an end.",
         )
         peaks.append(find_peak(work, circle, ratio.cancelled(), Formula(label)))

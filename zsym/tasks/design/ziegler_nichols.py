@@ -24,7 +24,6 @@ from zsym.formula import Formula, Readable
 from zsym.reading.period import read_period
 from zsym.tasks.design.pid import Gains, show_terms
 from zsym.tasks.loops.boundary import Axis
-from zsym.tasks.loops.margins import real_axis_points
 from zsym.tasks.systems.difference_equation import control_law
 from zsym.tasks.systems.models import echo_system, model_of
 from zsym.tasks.systems.waveforms import crossing
@@ -162,7 +161,7 @@ def _from_oscillation(work: Working, ratio: Ratio, delay: Exact) -> tuple[Exact,
         work.show("Im(G(j ω)) = 0 => # = 0, x = ω^2", axis.products(ratio.num, ratio.den)[1])
         options = [
             (-1 / value, axis.frequency(x))
-            for x, value in real_axis_points(axis, ratio)
+            for x, value in axis.real_points(ratio)
             if x and value < 0
         ]
     if not options:

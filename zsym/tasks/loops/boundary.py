@@ -5,11 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import sympy as sp
+from flint import fmpz_poly
 
 from zsym.algebra import functions as fn
 from zsym.algebra.exact import ONE, ZERO, Exact, J
+from zsym.algebra.long import sum_of_products
 from zsym.algebra.poly import Poly
-from zsym.algebra.roots import real_roots
+from zsym.algebra.ratio import Ratio
+from zsym.algebra.roots import real_roots, roots_up_to_one
 
 X = sp.Symbol("x")
 
@@ -17,9 +20,6 @@ X = sp.Symbol("x")
 class Axis:
     """s = jω, in the variable x = ω²."""
 
-    variable = "x = ω^2"
-    point_shown = "j ω"
-    height_shown = "ω"
     ends: tuple[Exact, ...] = (ZERO,)
 
     def products(self, first: Poly, second: Poly) -> tuple[Poly, Poly]:
@@ -47,36 +47,32 @@ class Axis:
     def point(self, x: Exact) -> Exact:
         return J * self.height(x)
 
+    def real_points(self, ratio: Ratio) -> list[tuple[Exact, Exact]]:
+        """Each x at which the response is real and finite, with its value there."""
+        (real, imaginary), size = self.products(ratio.num, ratio.den), self.squared(ratio.den)
+        inner = [x for x in self.within(imaginary) if x not in self.ends]
+        sizes = ((x, size(x)) for x in (self.ends[0], *inner, *self.ends[1:]))
+        return [(x, real(x) / below) for x, below in sizes if below]
+
 
 @dataclass(frozen=True)
 class Circle(Axis):
     """z = e^(jωT), in the variable x = cos ωT."""
 
     period: Exact
-    variable = "x = cos(ω T)"
-    point_shown = "e^(j ω T)"
-    height_shown = "sin(ω T)"
     ends = (ONE, -ONE)
 
     def products(self, first: Poly, second: Poly) -> tuple[Poly, Poly]:
-        reach = max(first.degree, second.degree, 0)
-        whole = first * second.reversed(degree=reach)  # its power reach + m is e^(jmωT)
-        cosines, sines, twice = (
-            [Poly([1], X), Poly([0, 1], X)],
-            [Poly([], X), Poly([1], X)],
-            Poly([0, 2], X),
-        )
-        for table in (cosines, sines):  # Chebyshev: cos mθ, and sin mθ over sin θ
-            while len(table) <= reach:
-                table.append(twice * table[-1] - table[-2])
-        real, imaginary = Poly([whole[reach]], X), Poly([], X)
-        for m in range(1, reach + 1):
-            real += cosines[m] * (whole[reach + m] + whole[reach - m])
-            imaginary += sines[m] * (whole[reach + m] - whole[reach - m])
-        return real, imaginary
+        shift = first.lowest - second.lowest - (second.degree - second.lowest)
+        cores = Poly(first.rising[first.lowest :]), Poly(second.rising[second.lowest :][::-1])
+        waves = [(i + shift, c) for i, c in enumerate((cores[0] * cores[1]).rising) if c]
+        # Chebyshev's polynomials give cos mθ, and sin mθ over sin θ.
+        cosines = [(c, fmpz_poly.chebyshev_t(abs(m))) for m, c in waves]
+        sines = [(c, fmpz_poly.chebyshev_u(abs(m) - 1) * (m // abs(m))) for m, c in waves if m]
+        return _combined(cosines), _combined(sines)
 
     def within(self, poly: Poly) -> list[Exact]:
-        return [x for x in reversed(real_roots(poly)) if -1 <= x <= 1] if poly else []
+        return roots_up_to_one(poly)[::-1] if poly else []
 
     def height(self, x: Exact) -> Exact:
         return fn.kept_sqrt(1 - x**2) if x**2 != 1 else ZERO
@@ -86,3 +82,15 @@ class Circle(Axis):
 
     def point(self, x: Exact) -> Exact:
         return x + J * self.height(x)
+
+
+def _combined(terms: list[tuple[Exact, fmpz_poly]]) -> Poly:
+    """Σ c·p(x)."""
+    degree = max((poly.degree() for _, poly in terms), default=-1)
+    return Poly(
+        (
+            sum_of_products((c, Exact(int(poly[i]))) for c, poly in terms if poly[i])
+            for i in range(degree + 1)
+        ),
+        X,
+    )

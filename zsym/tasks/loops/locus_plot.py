@@ -10,6 +10,8 @@ from zsym.algebra.symbols import s
 from zsym.steps import Layer, Panel, Plot
 from zsym.tasks.pictures import pole_zero_layers
 
+_FARTHEST = 3.5
+
 
 def locus_plot(loop: Ratio, marks: list[Layer], gains: list[float]) -> Plot:
     """`gains` are those at the marked points, which the branches are to pass through."""
@@ -33,6 +35,9 @@ def locus_plot(loop: Ratio, marks: list[Layer], gains: list[float]) -> Plot:
             )
     features = numeric_roots(loop.den) + numeric_roots(loop.num)
     features += [complex(x, y) for mark in marks for x, y in zip(mark.x, mark.y, strict=True)]
+    if loop.var != s:  # a break point far out would shrink the unit circle to a blot
+        reach = max(_FARTHEST, 1.2 * max(map(abs, numeric_roots(loop.den)), default=0))
+        features = [p for p in features if abs(p) <= reach]
     features += [0j] if loop.var == s else [1 + 1j, -1 - 1j]
     left, right = min(p.real for p in features), max(p.real for p in features)
     pad = 0.12 * (right - left) or 1.0

@@ -13,11 +13,12 @@ from zsym.algebra import balls
 from zsym.algebra import functions as fn
 from zsym.algebra.exact import Exact
 from zsym.algebra.ratio import Ratio
-from zsym.algebra.roots import census
+from zsym.algebra.roots import unstable_count
 from zsym.derivation import Derivation
 from zsym.formula import Formula, Readable, Remarked, Sentence
 from zsym.reading.period import read_period
-from zsym.tasks.common import equation_form, show_cancellation
+from zsym.tasks.common import show_cancellation
+from zsym.tasks.loops.along_boundary import Walk, nearest_rows
 from zsym.tasks.loops.boundary import Axis, Circle
 from zsym.tasks.loops.closing import closed_polynomial
 from zsym.tasks.loops.frequency_plots import bode
@@ -38,7 +39,7 @@ class Crossing:
 def margins(loop: Given, period: Given = None) -> Derivation:
     """Find the gain, phase and modulus margins of a loop.
 
-    The steps list every crossing, 0 and π/T included; the results are those nearest instability.
+    Every crossing is found, 0 and π/T included; the results are those nearest instability.
 
     Args:
         loop: The open loop, with numbers for coefficients.
@@ -60,17 +61,19 @@ def margins(loop: Given, period: Given = None) -> Derivation:
     closed = closed_polynomial(model.ratio)
     ratio = show_cancellation(work, model.label, model.ratio)
     boundary = Axis() if model.continuous else Circle(clock.value)
-    show_parts(work, boundary, ratio)
-    phase = _phase_crossovers(work, boundary, ratio)
-    gain = _gain_crossovers(work, boundary, ratio)
+    walk = Walk(boundary, ratio)
+    show_loop(work, walk)
+    phase, gain = _phase_crossovers(work, walk), _gain_crossovers(work, walk)
     work.step(
         "modulus margin",
-        "The modulus margin is the least $|1 + L|$: one over the peak of $S = 1/(1 + L)$. "
+        "The modulus margin is the least $|1 + L|$: one over the peak of $S = D/(N + D)$. "
         "That is at a stationary point or at an end.",
     )
     sensitivity = Ratio(ratio.den, ratio.den + ratio.num)
     peak = find_peak(work, boundary, sensitivity, Formula("S"))
-    if census(closed, model.continuous).verdict != "stable":
+    if peak.gain:
+        work.show('"modulus margin" = 1/# = #', Readable(peak.gain), Readable(1 / peak.gain))
+    if unstable_count(closed, model.continuous):
         work.say(
             "Warning: the closed loop is not stable, so these figures are no margins of safety."
         )
@@ -108,71 +111,74 @@ def margins(loop: Given, period: Given = None) -> Derivation:
     )
 
 
-def show_parts(work: Working, boundary: Axis, ratio: Ratio) -> None:
-    real, imaginary = boundary.products(ratio.num, ratio.den)
+def show_loop(work: Working, walk: Walk) -> None:
+    turn = ", with $θ = ω T$" * walk.is_circle
     work.step(
-        "real and imaginary parts",
-        f"Put ${ratio.var} = {boundary.point_shown}$ in $L = N/D$, multiply by the conjugate of "
-        f"$D$, and write ${boundary.variable}$.",
+        "frequency response",
+        f"Write $L = N/D$, and put $#${turn}. The equations are then polynomials in $#$.",
+        walk.substitution,
+        walk.variable,
     )
-    work.show("Re(L) = #/#", real, boundary.squared(ratio.den))
-    work.show(f"Im(L) = (#/#) {boundary.height_shown}", imaginary, boundary.squared(ratio.den))
+    for name, poly in zip("ND", (walk.ratio.num, walk.ratio.den), strict=True):
+        work.show(f"{name}(#) = #", poly.var, poly)
 
 
-def real_axis_points(boundary: Axis, ratio: Ratio) -> list[tuple[Exact, Exact]]:
-    """Each x at which the response is real and finite, with its value there."""
-    (real, imaginary), size = boundary.products(ratio.num, ratio.den), boundary.squared(ratio.den)
-    inner = [x for x in boundary.within(imaginary) if x not in boundary.ends]
-    return [
-        (x, real(x) / size(x)) for x in (boundary.ends[0], *inner, *boundary.ends[1:]) if size(x)
-    ]
-
-
-def _phase_crossovers(work: Working, boundary: Axis, ratio: Ratio) -> list[Crossing]:
-    found = [
-        (x, Crossing(boundary.frequency(x), -1 / value))
-        for x, value in real_axis_points(boundary, ratio)
-        if value < 0
-    ]
+def _phase_crossovers(work: Working, walk: Walk) -> list[Crossing]:
+    points = walk.boundary.real_points(walk.ratio)
     work.step(
         "phase crossover",
         "At a phase crossover $L$ is real and negative, and the gain margin is $1/|L|$.",
     )
-    if ratio and not boundary.products(ratio.num, ratio.den)[1]:
-        work.say("Here $L$ is real at every frequency, so only the ends are listed.")
-    _tabulate(work, found, "gain margin")
-    return [crossing for _, crossing in found]
+    if walk.ratio:
+        walk.show_real(work, [x for x, _ in points])
+    found = [(x, value) for x, value in points if value < 0]
+    if not found:
+        work.say("There is none.")
+        return []
+    work.table(
+        [*walk.header(work), Formula("N"), Formula("D"), Formula("L"), Formula("1/|L|")],
+        (
+            [*walk.cells(x), *walk.values(x), Readable(value), Readable(-1 / value)]
+            for x, value in nearest_rows(work, found, lambda row: abs(log(-float(row[1]))))
+        ),
+    )
+    return [Crossing(walk.boundary.frequency(x), -1 / value) for x, value in found]
 
 
-def _gain_crossovers(work: Working, boundary: Axis, ratio: Ratio) -> list[Crossing]:
-    real, imaginary = boundary.products(ratio.num, ratio.den)
+def _gain_crossovers(work: Working, walk: Walk) -> list[Crossing]:
+    boundary, ratio = walk.boundary, walk.ratio
     equation = boundary.squared(ratio.num) - boundary.squared(ratio.den)
-    found = []
-    for x in boundary.within(equation):
-        across = -imaginary(x) * boundary.height(x)
-        found.append(
-            (x, Crossing(boundary.frequency(x), fn.angle_of(-real(x), across) * 180 / fn.PI))
-        )
+    found = [
+        (x, ratio(boundary.point(x)))
+        for x in boundary.within(equation)
+        if ratio.den(boundary.point(x))
+    ]
     work.step(
         "gain crossover",
-        "At a gain crossover $|N|^2 = |D|^2$, and the phase margin is $180° + ∠L$.",
+        "At a gain crossover $N$ and $D$ have the same size, and the phase margin is $180° + ∠L$.",
     )
-    if equation.degree > 0:
-        work.show("# = 0", equation_form(equation))
-    elif not equation:
+    if not equation:
         work.say("Here $|L| = 1$ at every frequency, so no one crossover stands out.")
-    _tabulate(work, found, "phase margin in degrees")
-    return [crossing for _, crossing in found]
-
-
-def _tabulate(work: Working, found: list[tuple[Exact, Crossing]], margin: str) -> None:
-    if found:
-        work.table(
-            [Formula("x"), Formula("ω"), margin],
-            ([Readable(x), Readable(c.frequency), Readable(c.margin)] for x, c in found),
+    elif walk.is_solved_by_hand(equation) and ratio:
+        work.show("|N|^2 = #", walk.squared(ratio.num))
+        work.show("|D|^2 = #", walk.squared(ratio.den))
+        walk.show_roots(work, equation, [x for x, _ in found])
+    elif equation.degree > 0:
+        work.say(
+            "That is of degree # in $#$, and is solved numerically.", equation.degree, walk.name
         )
-    else:
+    if not found:
         work.say("There is none.")
+        return []
+    rows = [(x, fn.angle(-value) * 180 / fn.PI) for x, value in found]
+    shown = nearest_rows(work, rows, lambda row: abs(float(row[1])))
+    work.table(
+        [*walk.header(work), Formula("N"), Formula("D"), Formula("∠L")],
+        ([*walk.cells(x), *walk.values(x), Formula("#°", Readable(m - 180))] for x, m in shown),
+    )
+    for _, margin in shown:
+        work.show('"phase margin" = 180° + #° = #°', Readable(margin - 180), Readable(margin))
+    return [Crossing(boundary.frequency(x), margin) for x, margin in rows]
 
 
 def _record(work: Working, phase: Crossing | None, gain: Crossing | None, modulus: Any) -> None:
@@ -203,5 +209,7 @@ def _record(work: Working, phase: Crossing | None, gain: Crossing | None, modulu
         work.result(
             name,
             crossing and crossing.frequency,
-            f'"{words}" = # ≈' if crossing else Sentence(f"There is no {words}."),
+            Formula(f'"{words}" = # ≈', Remarked(crossing.frequency, "rad/s"))
+            if crossing
+            else Sentence(f"There is no {words}."),
         )

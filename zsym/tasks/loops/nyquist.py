@@ -16,11 +16,12 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable, Sentence
 from zsym.reading.period import read_period
+from zsym.tasks.loops.along_boundary import Walk, nearest_rows
 from zsym.tasks.loops.boundary import Axis, Circle
 from zsym.tasks.loops.closing import closed_polynomial
 from zsym.tasks.loops.frequency_plots import nyquist_plot
-from zsym.tasks.loops.margins import show_parts
-from zsym.tasks.stability.ranges import between
+from zsym.tasks.loops.margins import show_loop
+from zsym.tasks.stability.intervals import between
 from zsym.tasks.systems.models import load_model
 from zsym.tasks.transforms.final_value import pole_table
 from zsym.working import Given, Working, require_numbers, task
@@ -64,7 +65,7 @@ def nyquist(loop: Given, period: Given = None) -> Derivation:
             "side. The curve then closes by a large clockwise arc, half a turn for each pole."
         )
     work.show("P = #", opened.outside)
-    show_parts(work, Axis() if continuous else Circle(ONE), ratio.cancelled())
+    _show_real_points(work, Walk(Axis() if continuous else Circle(ONE), ratio.cancelled()))
     on_circle = ratio.substituted(Ratio(Poly([-1, 1]), Poly([1, 1]))) if continuous else ratio
     crossings = _crossings(on_circle)
     work.step(
@@ -83,12 +84,10 @@ def nyquist(loop: Given, period: Given = None) -> Derivation:
         if value < -1
     ]
     if rows:
-        work.table(
-            [Formula("ω" if continuous else "ω T"), Formula("L"), "direction", "turns"], rows
-        )
+        work.table([Formula("ω" if continuous else "θ"), Formula("L"), "direction", "turns"], rows)
     else:
         work.say("It does not cross there.")
-    clockwise = sum(row[-1] for row in rows)
+    clockwise = sum(turns for _, value, turns in crossings if value < -1)
     unstable = clockwise + opened.outside
     work.step("criterion", "The closed loop has $Z = N + P$ unstable poles.")
     work.show("Z = (#) + (#) = #", clockwise, opened.outside, unstable)
@@ -130,6 +129,23 @@ def nyquist(loop: Given, period: Given = None) -> Derivation:
             ratio.cancelled(), [value for _, value, _ in crossings], continuous
         )
     )
+
+
+def _show_real_points(work: Working, walk: Walk) -> None:
+    if not walk.ratio:
+        return
+    show_loop(work, walk)
+    points = walk.boundary.real_points(walk.ratio)
+    work.step("real axis", "Find where the curve meets the real axis.")
+    walk.show_real(work, [x for x, _ in points])
+    if points:
+        work.table(
+            [walk.header(work)[0], Formula("N"), Formula("D"), Formula("L")],
+            (
+                [walk.cells(x)[0], *walk.values(x), Readable(value)]
+                for x, value in nearest_rows(work, points, lambda row: float(row[1]))
+            ),
+        )
 
 
 def _frequency(x: float, continuous: bool) -> Any:

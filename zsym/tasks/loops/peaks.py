@@ -14,6 +14,7 @@ from zsym.algebra import functions as fn
 from zsym.algebra.exact import ZERO, Exact
 from zsym.algebra.ratio import Ratio
 from zsym.formula import Formula, Readable
+from zsym.tasks.loops.along_boundary import Walk, nearest_rows
 from zsym.tasks.loops.boundary import Axis, Circle
 from zsym.working import Working
 
@@ -26,14 +27,16 @@ class Peak:
     frequency: Exact | None
 
     @property
-    def reciprocal(self) -> sp.Expr:
-        return sp.S.Zero if self.gain is None else 1 / self.gain.expr if self.gain else sp.oo
+    def reciprocal(self) -> Exact | sp.Expr:
+        return ZERO if self.gain is None else 1 / self.gain if self.gain else sp.oo
 
 
 def find_peak(work: Working, boundary: Axis, ratio: Ratio, label: Any) -> Peak:
-    """Show |ratio|² as a function of x, and compare its stationary points and ends."""
+    """Compare the stationary points of |ratio|, and its ends."""
     top, bottom = boundary.squared(ratio.num), boundary.squared(ratio.den)
-    work.show("|#|^2 = #/#", label, top, bottom)
+    walk = Walk(boundary, ratio)
+    if max(top.degree, bottom.degree) <= 2:
+        work.show("|#|^2 = #/#, #", label, walk.written(top), walk.written(bottom), walk.variable)
     if resonant := boundary.within(bottom):
         work.say(
             "It is infinite at $ω = #$, where a pole lies on the boundary.",
@@ -50,12 +53,12 @@ def find_peak(work: Working, boundary: Axis, ratio: Ratio, label: Any) -> Peak:
     if not isinstance(boundary, Circle):
         found.append((None, top.lead / bottom.lead if top.degree == bottom.degree else ZERO))
     work.table(
-        [Formula("x"), Formula("ω"), Formula("|#|", label)],
+        [*walk.header(work), Formula("#", label), Formula("|#|", label)],
         (
-            [sp.oo, sp.oo, float(v) ** 0.5 or 0]
+            [sp.oo, None, float(v) ** 0.5]
             if x is None
-            else [Readable(x), Readable(boundary.frequency(x)), abs(float(v)) ** 0.5 or 0]
-            for x, v in found
+            else [*walk.cells(x), Readable(ratio(boundary.point(x))), abs(float(v)) ** 0.5]
+            for x, v in nearest_rows(work, found, lambda row: -float(row[1]))
         ),
     )
     x, square = max(found, key=lambda pair: float(pair[1]))

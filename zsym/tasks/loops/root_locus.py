@@ -24,11 +24,11 @@ from zsym.formula import Formula, Readable, Sentence
 from zsym.reading.expressions import read_real, read_value
 from zsym.reading.period import read_period
 from zsym.tasks.common import equation_form, show_cancellation
+from zsym.tasks.loops.along_boundary import Walk, nearest_rows
 from zsym.tasks.loops.boundary import Axis, Circle
 from zsym.tasks.loops.locus_plot import locus_plot
-from zsym.tasks.loops.margins import real_axis_points
 from zsym.tasks.pictures import points
-from zsym.tasks.stability.ranges import between
+from zsym.tasks.stability.intervals import between
 from zsym.tasks.stability.schur_cohn import require_real
 from zsym.tasks.systems.models import load_model
 from zsym.tasks.systems.transfer_function import listed_roots
@@ -76,7 +76,9 @@ def root_locus(
         ratio.den.degree,
         ratio.num.degree,
     )
-    work.show("1 + K # = 0", ratio)
+    work.show("1 + K N(#1)/D(#1) = 0", ratio.var)
+    work.show("N(#) = #", ratio.var, ratio.num)
+    work.show("D(#) = #", ratio.var, ratio.den)
     work.show('"poles" = # ≈', listed_roots(ratio.den))
     if ratio.num.degree:
         work.show('"zeros" = # ≈', listed_roots(ratio.num))
@@ -84,8 +86,8 @@ def root_locus(
     breaks = _break_points(work, ratio)
     angles = {name: _end_angles(work, ratio, name) for name in ("departure", "arrival")}
     crossings = _crossings(work, ratio, Axis() if model.continuous else Circle(ONE))
-    if not model.continuous:
-        _crossings(work, ratio, Axis())
+    if not model.continuous and model.plant is None and ratio.den.degree <= 3:
+        _crossings(work, ratio, Axis())  # an aid to a sketch by hand
     _record_points(work, "breakaway", "breakaway_gains", "break points", breaks)
     work.result("real_axis", segments, '"real axis" = # ≈')
     work.result(
@@ -270,40 +272,30 @@ def _end_angles(work: Working, ratio: Ratio, name: str) -> list[Exact]:
 
 def _crossings(work: Working, ratio: Ratio, boundary: Axis) -> Marked:
     where = "the unit circle" if isinstance(boundary, Circle) else "the imaginary axis"
-    found = [
-        (boundary.point(x), -1 / value)
-        for x, value in real_axis_points(boundary, ratio)
-        if value < 0
-    ]
-    equation = boundary.products(ratio.num, ratio.den)[1]
-    if isinstance(boundary, Circle):
-        work.step(
-            "crossings",
-            "On the unit circle, $z = e^(j θ)$, the loop must be real and negative. "
-            "It is real at $z = ±1$, and where $x = cos(θ)$ solves this equation.",
-        )
+    walk, real = Walk(boundary, ratio), boundary.real_points(ratio)
+    found = [(x, -1 / value) for x, value in real if value < 0]
+    work.step(
+        "crossings",
+        f"On {where}, $#$, the gain $K = -D/N$ must be real and positive. It is real at "
+        f"{'$z = ±1$' if walk.is_circle else '0'}, and where $Im(N \\bar{{D}}) = 0$; write $#$.",
+        walk.substitution,
+        walk.variable,
+    )
+    if boundary.products(ratio.num, ratio.den)[1]:
+        walk.show_real(work, [x for x, _ in real])
     else:
-        work.step(
-            "crossings",
-            f"On the imaginary axis, ${ratio.var} = j y$, the loop must be real and negative. "
-            "It is real at 0, and where $x = y^2$ solves this equation.",
-        )
-    if equation.degree > 0:
-        work.show("# = 0", equation_form(equation))
-    else:
-        work.say(
-            "The equation has no roots."
-            if equation
-            else f"The equation holds for every $x$: whole branches run along {where}."
-        )
+        work.say(f"That holds everywhere: whole branches run along {where}.")
     if found:
         work.table(
-            [Formula("#", ratio.var), Formula("K = -1/L")],
-            ([Readable(p), Readable(gain)] for p, gain in found),
+            [Formula("#", ratio.var), Formula("N"), Formula("D"), Formula("K")],
+            (
+                [Readable(boundary.point(x)), *walk.values(x), Readable(gain)]
+                for x, gain in nearest_rows(work, found, lambda row: float(row[1]))
+            ),
         )
     else:
         work.say(f"No branch crosses {where}.")
-    return found
+    return [(boundary.point(x), gain) for x, gain in found]
 
 
 def _asked(work: Working, ratio: Ratio, point: Any, damping: Any) -> Marked:

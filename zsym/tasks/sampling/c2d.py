@@ -97,11 +97,11 @@ def c2d(
         return _state_model(work, given, label, step, method, frequency)
     if given.equation:
         show_equation(work, given.equation, of(name, s), given)
-    parts = _transfer(work, given.terms, of(name, s), label, step, method, frequency)
+    parts, shown = _transfer(work, given.terms, of(name, s), label, step, method, frequency)
     work.result(
         "transfer",
         System(z, parts),
-        Formula("# = # ≈", label, shown_parts(parts)),
+        Formula("# = # ≈", label, shown),
         slips=_slips(given.terms, step, method),
     )
     confirm_sampling(work, given.terms, parts, step, method, frequency)
@@ -126,7 +126,8 @@ def _transfer(
     period: Exact,
     method: str,
     frequency: Exact | None,
-) -> Delayed:
+) -> tuple[Delayed, Any]:
+    """The model, and how to show it."""
     if method in HOLDS:
         return holds.behind_hold(work, plant, label, terms, period, method)
     parts = Delayed()
@@ -151,7 +152,7 @@ def _transfer(
             work.step("delay", "The delay is # periods, which is $z^#$.", whole, -whole)
     if len(terms) > 1 or terms[0][0]:
         work.show("# = #", label, shown_parts(parts))
-    return parts
+    return parts, shown_parts(parts)
 
 
 def sampling_agrees(
@@ -202,7 +203,7 @@ def confirm_sampling(
 
 def _slips(terms: Delayed, period: Exact, method: str) -> list[tuple[str, Callable[[], Any]]]:
     def other(name: str) -> Callable[[], Any]:
-        return lambda: System(z, _transfer(Working(), terms, "", "", period, name, None)).expr
+        return lambda: System(z, _transfer(Working(), terms, "", "", period, name, None)[0]).expr
 
     def unheld() -> Any:
         return System(z, transform_laplace(Working(), "", terms, period)[0]).expr
@@ -243,7 +244,7 @@ def _state_model(
         show_state_transfer(work, model, of("G", s), system)
         terms = System.of(Model(system, system.matrix, "G").ratio).terms
         sampled = StateModel.controllable_form(
-            _transfer(work, terms, of("G", s), label, period, method, frequency)[0][1]
+            _transfer(work, terms, of("G", s), label, period, method, frequency)[0][0][1]
         )
         work.step(
             "realize", "Matching keeps no states, so realize the result in controllable form."

@@ -11,11 +11,14 @@ from zsym.algebra.ratio import Ratio
 from zsym.algebra.symbols import s
 from zsym.algebra.system import Delayed, System
 from zsym.formula import Formula
+from zsym.rendering.neatness import has_function_of_symbol
+from zsym.steps import Shared
 from zsym.tasks.transforms.of_laplace import impulse_samples, shown_parts, transform_laplace
 from zsym.tasks.transforms.ztransform import sum_agrees
 from zsym.working import Working, refusal
 
 _LAG = Poly([-1, 1])
+_MOST_TERMS = 12
 
 
 @dataclass(frozen=True)
@@ -60,10 +63,7 @@ def hold_for(method: str, period: Exact) -> Hold:
     return Hold("impulse", why, Ratio.constant(period), "#1", Ratio(one), "#2")
 
 
-def behind_hold(
-    work: Working, plant: Any, label: Any, terms: Delayed, period: Exact, method: str = "zoh"
-) -> Delayed:
-    """The working from a plant in s, called `plant`, to its discrete model, called `label`."""
+def require_proper(terms: Delayed, method: str) -> None:
     for _, ratio in terms:
         if ratio and ratio.excess < (method == "impulse"):
             need = "strictly proper" if method == "impulse" else "proper"
@@ -72,16 +72,50 @@ def behind_hold(
                 "response holds impulses. "
                 f"The method {method} needs a {need} system; tustin and backward do not.", ratio,
             )  # fmt: skip
+
+
+def shared_hold(terms: Delayed, period: Exact) -> Shared:
+    """What tells one plant behind a zero-order hold from another, but for its gain."""
+    gain = terms[0][1].num.lead or Exact(1)
+    key = [
+        tuple(c.expr for c in (delay, period, *(ratio.num / gain).rising)) + (ratio.den.expr,)
+        for delay, ratio in terms
+    ]
+    return Shared(tuple(key), gain.expr)
+
+
+def behind_hold(
+    work: Working, plant: Any, label: Any, terms: Delayed, period: Exact, method: str = "zoh"
+) -> tuple[Delayed, Any]:
+    """The working from a plant in s, called `plant`, to its discrete model, called `label`.
+
+    The model comes with the form in which it is best shown.
+    """
+    require_proper(terms, method)
     hold = hold_for(method, period)
     outer, inner = (Formula(shown, period, plant) for shown in (hold.outer_shown, hold.inner_shown))
     integrated = [(delay, ratio * hold.inner) for delay, ratio in terms]
-    work.step("hold", hold.why)
-    work.show("# = # Z{#} = # Z{#}", label, outer, inner, outer, System(s, integrated))
-    parts, written = transform_laplace(work, inner, integrated, period)
-    result = [(delay, ratio * hold.outer) for delay, ratio in parts]
-    work.step("collect", "Multiply by $#$, and write it as one fraction.", outer)
-    work.show("# = # [#] = #", label, outer, written, shown_parts(result))
-    return result
+    with work.exactly():
+        work.step("hold", hold.why)
+        if method == "zoh":
+            work.share(shared_hold(terms, period))
+        work.show("# = # Z{#} = # Z{#}", label, outer, inner, outer, System(s, integrated))
+        parts, written = transform_laplace(work, inner, integrated, period)
+        result = [(delay, ratio * hold.outer) for delay, ratio in parts]
+        summed = Formula("# [#]", outer, written)
+        if is_unwieldy(result):
+            work.step("collect", "Multiply by $#$. As one fraction it would be far longer.", outer)
+            work.show("# = #", label, summed)
+            return result, summed
+        work.step("collect", "Multiply by $#$, and write it as one fraction.", outer)
+        work.show("# = # = # ≈", label, summed, shown_parts(result))
+    return result, shown_parts(result)
+
+
+def is_unwieldy(parts: Delayed) -> bool:
+    """Whether symbols make a numerator too long to be of use."""
+    sizes = (c.size for _, ratio in parts for c in ratio.num.rising if has_function_of_symbol(c))
+    return sum(sizes) > _MOST_TERMS
 
 
 def hold_agrees(terms: Delayed, result: Delayed, period: Exact, method: str = "zoh") -> bool:

@@ -71,10 +71,11 @@ def map_pole(
     if method == "exact" and plane == "z" and not given:
         return _deadbeat(work)
     image = _mapped(given, step, plane, method)
-    if method == "exact" and not fn.is_real(given):
-        _show_polar(work, given, step, plane, image)
-    else:
-        work.show(f"{other} = # = # ≈", Formula(template, given, step), image)
+    with work.exactly():
+        if method == "exact" and not fn.is_real(given):
+            _show_polar(work, given, step, plane, image)
+        else:
+            work.show(f"{other} = # = # ≈", Formula(template, given, step), image)
     in_s, in_z = (given, image) if plane == "s" else (image, given)
     height = fn.parts(in_s)[1] * step
     if method == "exact" and not height.symbols and abs(height) > fn.PI:

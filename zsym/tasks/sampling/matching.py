@@ -70,7 +70,8 @@ def _mapped(work: Working, ratio: Ratio, image: Any, period: Exact, var: Any) ->
         ]
         results.append(Poly.product((f**root.multiplicity for root, f in pairs), var))
     if rows:
-        work.table(["", Formula("#", ratio.var), f"factor in {var}"], rows)
+        with work.exactly():
+            work.table(["", Formula("#", ratio.var), f"factor in {var}"], rows)
     return results[0], results[1]
 
 

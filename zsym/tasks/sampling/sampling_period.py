@@ -88,7 +88,10 @@ def sampling_period(
         counts += [(span / end, count) for end, count in zip(ends, samples, strict=True)]
         work.step(name.replace("_", " "), words)
         work.show(f"{general} => # <= T <= #", *ends)
-        line = Sentence(f"By the {name.replace('_', ' ')}, $# <= T <= #$.", *map(Readable, ends))
+        line = Sentence(
+            f"By the {name.replace('_', ' ')}, $# <= T <= #$.",
+            *(Readable(x if x.free_symbols else float(x)) for x in ends),
+        )
         work.result(
             f"by_{name}",
             sp.Interval(*ends),

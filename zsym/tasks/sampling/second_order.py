@@ -102,7 +102,8 @@ def second_order(
         if oscillates
         else z_poles
     )
-    work.show("z = # ≈", in_z)
+    with work.exactly():
+        work.show("z = # ≈", in_z)
     polynomial = Poly([1, -z_poles[0] - z_poles[1], z_poles[0] * z_poles[1]], BACKWARD)
     work.step(
         "polynomial",
@@ -123,7 +124,7 @@ def second_order(
     work.result("z_poles", z_poles, Formula("z = # ≈", in_z), kind="roots")
     reference = System.of(Ratio(Poly([natural**2], s), Poly([natural**2, 2 * decay, 1], s)))
     with scope.aside():
-        parts = behind_hold(Working(), "", "", reference.terms, step)
+        parts = behind_hold(Working(), "", "", reference.terms, step)[0]
     work.step("model", "Behind a zero-order hold, the second-order system is the reference model.")
     work.show(
         "H_m(z) = (1 - z^-1) Z{#} = #", reference.terms[0][1] * Ratio.power(-1, s), parts[0][1]

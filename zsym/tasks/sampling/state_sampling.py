@@ -17,7 +17,8 @@ def behind_hold(work: Working, model: StateModel, period: Exact, method: str) ->
     A, B, C, D = model.A, model.B, model.C, model.D
     phi = show_exponential(work, A).at(period)
     work.step("sample", "Over one period the state is multiplied by $e^(A T)$.")
-    work.show("A_d = Φ = e^(A T) = #" if method != "foh-causal" else "Φ = e^(A T) = #", phi)
+    with work.exactly():
+        work.show("A_d = " * (method != "foh-causal") + "Φ = e^(A T) = # ≈", phi)
     if not B.width:
         return StateModel(phi, B, C, D)
     if method == "impulse":
@@ -33,12 +34,14 @@ def behind_hold(work: Working, model: StateModel, period: Exact, method: str) ->
         return StateModel(phi, phi @ B * period, C, C @ B * period)
     gamma = exponential_times(A, B, 1).at(period)
     work.step("integral", "The held input acts through the integral.")
-    work.show(
-        "B_d = " * (method == "zoh") + "Γ = int_{t = 0}^{T} e^(A t) B = int_{t = 0}^{#} # = #",
-        period,
-        exponential_times(A, B).shown,
-        gamma,
-    )
+    with work.exactly():
+        work.show(
+            "B_d = " * (method == "zoh")
+            + "Γ = int_{t = 0}^{T} e^(A t) B = int_{t = 0}^{#} # = # ≈",
+            period,
+            exponential_times(A, B).shown,
+            gamma,
+        )
     if method == "zoh":
         return StateModel(phi, gamma, C, D)
     slope = exponential_times(A, B, 2).at(period) * (1 / period)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -15,10 +14,13 @@ from zsym.algebra import functions as fn
 from zsym.algebra.exact import ONE, ZERO, Exact
 from zsym.algebra.factoring import coefficients_in, common_denominator, factors
 from zsym.algebra.poly import Poly
+from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import real_roots
 from zsym.algebra.symbols import z
-from zsym.formula import Formula, Readable
+from zsym.formula import Formula
 from zsym.tasks.stability import schur_cohn
+from zsym.tasks.stability.crossings import Gap, crossing_gains, gaps_of, loop_of
+from zsym.tasks.stability.intervals import Range, between
 from zsym.tasks.stability.jury import show_determinants
 from zsym.tasks.stability.routh import bilinear
 from zsym.tasks.stability.routh_table import build_table
@@ -27,6 +29,8 @@ from zsym.working import Working
 
 SEARCHED = (1e-4, 1e3)
 """Where ends without a closed form are looked for, in size."""
+_HIGHEST_FACTORED = 24
+_HIGHEST_TABLE = 4  # above this order, a table with a gain in it is of no use to anyone
 
 
 def conditions_for(work: Working, poly: Poly, method: str) -> tuple[list[Condition], Poly]:
@@ -59,75 +63,6 @@ def conditions_for(work: Working, poly: Poly, method: str) -> tuple[list[Conditi
     return conditions, poly
 
 
-@dataclass(frozen=True)
-class Range:
-    """Open intervals of a parameter; an end of None is infinite. `numeric` ends are rounded."""
-
-    parameter: sp.Symbol
-    intervals: list[tuple[Exact | None, Exact | None]]
-    numeric: list[Exact]
-
-    def end(self, value: Exact | None, side: int) -> sp.Expr:
-        if value is None:
-            return side * sp.oo
-        return sp.Float(value.expr, 15) if any(value is x for x in self.numeric) else value.expr
-
-    @property
-    def ends(self) -> list[Exact]:
-        return [end for interval in self.intervals for end in interval if end is not None]
-
-    @property
-    def set(self) -> sp.Set:
-        parts = [
-            sp.Interval.open(self.end(low, -1), self.end(high, 1)) for low, high in self.intervals
-        ]
-        return (
-            sp.Union(*parts, evaluate=False)
-            if len(parts) > 1
-            else parts[0]
-            if parts
-            else sp.S.EmptySet
-        )
-
-    def shown(self, decimals: bool = False) -> Formula:
-        """With `decimals`, long ends are rounded; otherwise decimals stand beside them."""
-        pieces = []
-        for low, high in self.intervals:
-            a, b = (Readable(x) if decimals else x for x in (self.end(low, -1), self.end(high, 1)))
-            tail = "" if decimals else " ≈"
-            if low is None and high is None:
-                pieces.append(Formula('"every" #', self.parameter))
-            elif low is None or high is None:
-                pieces.append(
-                    Formula(
-                        f"# {'<' if low is None else '>'} #{tail}",
-                        self.parameter,
-                        b if low is None else a,
-                    )
-                )
-            else:
-                pieces.append(Formula(f"# < # < #{tail}", a, self.parameter, b))
-        if not pieces:
-            return Formula('"no" #', self.parameter)
-        whole = Formula(" or ".join("#" * len(pieces)), *pieces)
-        lows = [low for low, high in self.intervals if low is not None and high is not None]
-        unclear = any(
-            low.top.q > 12 if low.ring is None else not any(g.roots for g in low.generators)
-            for low in lows
-        )
-        return (
-            Formula('#, "that is", #', whole, self.shown(True))
-            if unclear and not decimals and not self.numeric
-            else whole
-        )
-
-    def holds(self, value: Exact) -> bool:
-        return any(
-            (low is None or low < value) and (high is None or value < high)
-            for low, high in self.intervals
-        )
-
-
 def _polynomial_cuts(margin: Exact, variable: Exact) -> list[Exact]:
     return [
         root
@@ -158,13 +93,11 @@ def _exact_cuts(margin: Exact, parameter: sp.Symbol) -> list[Exact] | None:
 
 def _sign_at(margin: Exact, parameter: sp.Symbol, point: fmpq) -> int:
     involved = [g for g in margin.generators if parameter in g.symbols]
-    if margin.ring is None or not involved:
+    if not involved:
         return margin.sample_sign()
     if [g.kind for g in involved] == ["symbol"]:
-        at = {margin.ring.generators.index(involved[0]): point}
-        return Exact.fraction(
-            (margin.top * margin.bottom).subs(at), margin.ring.one, margin.ring
-        ).sample_sign()
+        top, bottom = coefficients_in(margin, fn.exact(parameter), parameter)
+        return top(Exact(point)).sample_sign() * bottom(Exact(point)).sample_sign()
     function = balls.compiled(margin.expr)
     for value in balls.refinements(lambda: function({parameter: point}, 0)):
         if not value.is_finite() or not value.imag.contains(0):
@@ -194,24 +127,6 @@ def _numeric_cuts(margin: Exact, parameter: sp.Symbol) -> list[Exact]:
             if before != after:
                 cuts.append(ZERO if abs(right) < 1e-15 else Exact(Fraction(right)))
     return cuts
-
-
-def between(low: Exact | None, high: Exact | None, share: Fraction = Fraction(1, 2)) -> fmpq:
-    """A rational number in an open interval, about `share` of the way along it."""
-    if low is None or high is None:
-        edge = low if high is None else high
-        size = Fraction(0 if edge is None else float(edge))
-        return Exact(size + (abs(size) + 1) * (share if high is None else share - 1)).top
-    for bits in (64, 256, 2048):
-        with balls.precision(bits):
-            inner = low.ball() * Exact(1 - share).top + high.ball() * Exact(share).top
-        if not inner.is_finite():
-            continue
-        mantissa, exponent = inner.real.mid().man_exp()
-        point = Exact(int(mantissa) * Fraction(2) ** int(exponent))
-        if low < point < high:
-            break
-    return point.top
 
 
 def _distinct(cuts: list[Exact]) -> list[Exact]:
@@ -267,8 +182,20 @@ def intersection(ranges: list[Range], parameter: sp.Symbol) -> Range:
     return Range(parameter, intervals, [cut for other in ranges for cut in other.numeric])
 
 
+def beyond_tables(poly: Poly, parameter: sp.Symbol) -> Ratio | None:
+    """The loop whose gain the parameter is, where the order is too high for a table."""
+    return loop_of(poly, parameter) if poly.degree > _HIGHEST_TABLE else None
+
+
+def range_of(gaps: list[Gap], parameter: sp.Symbol) -> Range:
+    stable = Range(parameter, [(gap.low, gap.high) for gap in gaps if not gap.unstable], [])
+    return intersection([stable], parameter)
+
+
 def stable_values(poly: Poly, parameter: sp.Symbol) -> Range:
     """The stable range of a polynomial's one symbol, with no working."""
+    if (loop := beyond_tables(poly, parameter)) is not None:
+        return range_of(gaps_of(loop, crossing_gains(loop)), parameter)
     return intersection(
         [solve_condition(c, parameter) for c in conditions_for(Working(), poly, "jury")[0]],
         parameter,
@@ -277,8 +204,8 @@ def stable_values(poly: Poly, parameter: sp.Symbol) -> Range:
 
 def stable_with(poly: Poly, values: dict[sp.Symbol, Any]) -> bool:
     """Whether the roots, enclosed in balls, are stable for these values of the symbols."""
-    with balls.precision(512):
-        for factor, _ in factors(poly):
+    with balls.precision(256 + 8 * min(poly.degree, _HIGHEST_FACTORED)):
+        for factor, _ in factors(poly) if poly.degree <= _HIGHEST_FACTORED else [(poly, 1)]:
             for root in balls.isolated_roots(
                 [balls.evaluate(c.expr, values) for c in factor.falling]
             ):

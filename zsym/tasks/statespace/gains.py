@@ -7,7 +7,7 @@ from typing import Any, Literal
 import sympy as sp
 
 from zsym import scope
-from zsym.algebra.matrix import Matrix, extension
+from zsym.algebra.matrix import Matrix, extension, magnification
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.system import StateModel
@@ -138,6 +138,7 @@ def _one_input(
         "pole can be placed.",
     )
     work.show(f"{W} = #, det({W}) = #", reach.T if dual else reach, reach.determinant)
+    work.magnify(magnification(reach.T, Matrix.identity(A.height).columns[-1]), reach)
     return (_by_ackermann if method == "ackermann" else _by_canonical_form)(
         work, A, reach, wanted, dual
     )

@@ -256,12 +256,12 @@ def _transformed_blocks(
             known[name] = function
             continue
         terms = delayed_parts(function, s)
-        with work.substeps("transform", "Find $# = Z{#}$.", label, product):
+        with work.substeps("transform", "Find $# = Z{#}$.", label, product), work.exactly():
             work.step("product", "The function to be sampled is:")
             work.show("F(s) = #", System(s, terms))
             parts, written = transform_laplace(work, of("F", s), terms, clock.value)
             work.step("collect", "Write it as one fraction.")
-            work.show("# = # = #", label, written, System(z, parts))
+            work.show("# = # = # ≈", label, written, System(z, parts))
         agrees = sum_agrees(parts, partial(impulse_samples, terms, clock.value))
         work.confirm(
             agrees, "$#$ is the defining sum of samples found by the matrix exponential.", label

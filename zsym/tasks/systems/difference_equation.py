@@ -78,9 +78,9 @@ def recursion(a: Poly, inputs: list[tuple[str, Poly]], output: str) -> tuple[sp.
     terms += [(name, i, c / a[0]) for name, b in inputs for i, c in enumerate(b.rising) if c]
     right = sp.Add(*(c.expr * sp.Function(name)(index - i) for name, i, c in terms))
     shown = total(Formula("# #", c, of(name, shifted_index(index, -i))) for name, i, c in terms)
-    return sp.Eq(sp.Function(output)(index), right, evaluate=False), Formula(
-        "# = #", of(output, index), shown
-    )
+    shown = shown.marked(sources=(a / a[0], *(b / a[0] for _, b in inputs)))
+    equation = sp.Eq(sp.Function(output)(index), right, evaluate=False)
+    return equation, Formula("# = #", of(output, index), shown)
 
 
 def control_law(controller: Ratio) -> Formula:

@@ -11,15 +11,16 @@ from flint import acb, acb_mat
 from zsym import scope
 from zsym.algebra import balls
 from zsym.algebra.ratio import Ratio
-from zsym.algebra.symbols import T, s, z
+from zsym.algebra.symbols import s, z
 from zsym.algebra.system import Equation, StateModel, System
 from zsym.errors import ZsymError
 from zsym.formula import Formula, total
 from zsym.reading.expressions import note_period
 from zsym.reading.period import Period
 from zsym.reading.systems import read_system
+from zsym.rendering.neatness import irrationals
 from zsym.tasks.common import of, other_case, require_causal
-from zsym.tasks.sampling.holds import behind_hold, confirm_hold
+from zsym.tasks.sampling.brief_hold import briefly_held
 from zsym.tasks.statespace.resolvent import grid, show_model, show_resolvent
 from zsym.working import Working
 
@@ -61,7 +62,9 @@ def echo_system(
     elif system.equation:
         work.given("#", found.shown)
     else:
-        work.given("# = #", of(name, system.var), found.shown)
+        # A formula from SymPy has no form of the user's to keep, and as a system it rounds truly.
+        is_bare = isinstance(found.shown, sp.Expr) and irrationals(found.shown)
+        work.given("# = #", of(name, system.var), system if is_bare else found.shown)
     clock = work.period
     if clock and (clock.known is not None or clock.symbolic or not system.continuous):
         note_period(found.shown)
@@ -104,17 +107,9 @@ def model_of(
 def _held(work: Working, system: System, name: str, clock: Period) -> Model:
     if system.state:
         system = System.of(Model(system, system.matrix, name).ratio)
-    with work.substeps(
-        "hold",
-        "The system is in $s$, so it goes behind a zero-order hold, with the period $#$.",
-        clock.value
-        if clock.value.expr.is_Symbol
-        else Formula("# = #", scope.current().period_name or T, clock.value),
-    ):
-        parts = behind_hold(work, of(name, s), of(name, z), system.terms, clock.value)
+    parts = briefly_held(work, name, system.terms, clock.value)
     if any(delay for delay, _ in parts):
         raise ZsymError("Give the delay as a number of periods, not as a symbol.")
-    confirm_hold(work, system.terms, parts, clock.value)
     return Model(System(z, parts), [[parts[0][1]]], name, system)
 
 

@@ -14,7 +14,7 @@ from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import poles, roots, side
 from zsym.algebra.system import System
 from zsym.derivation import Derivation
-from zsym.formula import Formula, Sentence, listing
+from zsym.formula import Formula, Remarked, Sentence, listing
 from zsym.reading.period import read_period
 from zsym.tasks.common import agree_at_probe, of, pole_value, show_cancellation
 from zsym.tasks.pictures import pole_zero_map
@@ -88,11 +88,11 @@ def _is_short(ratio: Ratio) -> bool:
 
 def listed_roots(poly: Poly) -> Formula:
     """Every root, a pair as a ± jb."""
-    return (
-        listing(pole_value(p) for p in poles(poly) for _ in range(p.multiplicity))
-        if poly
-        else listing([])
-    )
+    found = []
+    for pole in poles(poly) if poly else []:
+        value, count = pole_value(pole), pole.multiplicity
+        found += [value] * count if count <= 3 else [Remarked(value, f"({count} times)")]
+    return listing(found)
 
 
 def record_roots(work: Working, name: str, poly: Poly, words: str = "") -> None:

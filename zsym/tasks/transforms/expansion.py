@@ -70,11 +70,8 @@ def show_poles(
         work.show("# = 0 => # = #", factored(den), var, listed)
         return places
     if len({id(p.pole.factor) for p in places}) > 1 or places[0].pole.multiplicity > 1:
-        work.show(
-            "# = 0" + " => # = #" * bool(simple),
-            factored(den),
-            *([var, Formula("#, …", listed)] * bool(simple)),
-        )
+        named = [x for p in places if p.name for x in [p.name, p.mirror][: 1 + p.pole.pair]]
+        work.show("# = 0 => # = #", factored(den), var, listing([*listed.values, *named]))
     previous = None
     for place in places:
         pole = place.pole

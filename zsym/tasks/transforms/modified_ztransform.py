@@ -48,7 +48,7 @@ def modified_ztransform(signal: Given, m: Given = "m", period: Given = None) -> 
         )
     if fraction.symbols:
         scope.assume("$0 <= # < 1$", fraction.expr)
-    work = Working("Modified z-transform", clock)
+    work = Working("Modified z-transform", clock, exact=True)
     work.given("# = #", of("F", s) if given.var == s else of("f", t), given.shown)
     terms = (
         delayed_parts(given.expr, s)

@@ -42,7 +42,7 @@ def table(period: Given = None) -> Derivation:
     """
     clock = read_period(period, symbolic=True)
     step = clock.value.expr
-    work = Working("Table of z-transforms", clock)
+    work = Working("Table of z-transforms", clock, exact=True)
     values = [
         [value_of(text, T=step) if (text := getattr(p, c)) else None for c in _COLUMNS]
         for p in PAIRS.values()

@@ -1,0 +1,115 @@
+"""A value in normal form as a SymPy expression, arranged as one would write it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import reduce
+
+import sympy as sp
+from flint import fmpq, fmpq_mpoly
+
+from zsym.algebra.building import whole_power
+from zsym.algebra.ring import Ring, exponential_expr
+
+
+def _expanded(poly: fmpq_mpoly, ring: Ring, shift: tuple[int, ...] | None = None) -> sp.Expr:
+    """The sum of the terms, with the constants that multiply the same symbols collected."""
+    symbolic = [i for i, generator in enumerate(ring.generators) if generator.symbols]
+    constant = [i for i, generator in enumerate(ring.generators) if not generator.symbols]
+    groups: dict[tuple[int, ...], list[sp.Expr]] = {}
+    for exponents, c in poly.terms():
+        powers = [int(power) - (shift[i] if shift else 0) for i, power in enumerate(exponents)]
+        size = _monomial(ring, constant, [powers[i] for i in constant])
+        groups.setdefault(tuple(powers[i] for i in symbolic), []).append(
+            sp.Mul(sp.Rational(int(c.p), int(c.q)), size)
+        )
+    return sp.Add(
+        *(sp.Mul(sp.Add(*sizes), _monomial(ring, symbolic, key)) for key, sizes in groups.items())
+    )
+
+
+def _monomial(ring: Ring, places: list[int], powers: Iterable[int]) -> sp.Expr:
+    factors, exponent = [], []
+    for place, power in zip(places, powers, strict=True):
+        generator = ring.generators[place]
+        if power and generator.kind == "exp":
+            exponent.append(sp.Rational(-power * generator.unit) * generator.argument)
+        elif power:
+            factors.append(generator.expr if power == 1 else generator.expr**power)
+    return sp.Mul(*factors, *([exponential_expr(sp.Add(*exponent))] if exponent else []))
+
+
+def _short_factors(poly: fmpq_mpoly, ring: Ring) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+    """The polynomial as a rational times factors, factored only where that is shorter."""
+    if len(poly) == 1:
+        return poly.leading_coefficient(), [(poly / poly.leading_coefficient(), 1)]
+    monomial = poly.term_content()
+    rest = poly / monomial
+    if 2 < len(rest) <= 200 and rest.total_degree() <= 60:
+        content, factors = rest.factor()
+        if sum(len(f) for f, _ in factors) <= len(rest) and sum(m for _, m in factors) > 1:
+            return content, [(monomial, 1), *((f, int(m)) for f, m in factors)]
+    return fmpq(1), [(monomial, 1), (rest, 1)]
+
+
+def _is_power(poly: fmpq_mpoly) -> bool:
+    """Whether a polynomial is one such as (1 − x)³, which reads better so."""
+    if not 2 < len(poly) <= 20 or poly.total_degree() > 60:
+        return False
+    factors = (poly / poly.term_content()).factor_squarefree()[1]
+    return len(factors) == 1 and factors[0][1] > 1
+
+
+def _primitive(poly: fmpq_mpoly, ring: Ring) -> fmpq:
+    """The divisor that leaves small whole coefficients, or else a constant term of 1."""
+    coefficients = poly.coeffs()
+    divisor = reduce(lambda a, b: a.gcd(b), coefficients)
+    if max(abs(c / divisor) for c in coefficients) > 60:
+        last_is_constant = not any(poly.monoms()[-1])
+        divisor = abs(coefficients[-1] if last_is_constant else coefficients[0])
+    if len({c > 0 for c in coefficients}) == 1:
+        return divisor if coefficients[0] > 0 else -divisor
+    return divisor * (ring.sign(poly) or 1)
+
+
+def arranged(top: fmpq_mpoly, bottom: fmpq_mpoly, ring: Ring) -> sp.Expr:
+    """top/bottom, which is in lowest terms."""
+    roots_below = []
+    for index in ring.quadratic:
+        # Normal form has sin θ/(1 − cos²θ) where a person writes 1/sin θ.
+        square = ring.variables[index] ** 2 - dict(ring.relations)[index]
+        if not square.is_constant() and not bottom % square:
+            free = top.subs({index: 0})
+            if free and free != top and not free % square:
+                return sp.Add(
+                    *(arranged(*ring.lowest_terms(p, bottom), ring) for p in (free, top - free))
+                )
+            if free:
+                continue
+            top, bottom = top / ring.variables[index], bottom / square
+            roots_below.append(ring.generators[index].expr)
+    monomial = bottom.term_content()
+    decays = tuple(
+        int(power) * (g.kind == "exp")
+        for g, power in zip(ring.generators, monomial.degrees(), strict=True)
+    )
+    if any(decays):
+        bottom /= ring.context.term(1, decays)
+    if bottom.is_constant() and not roots_below:
+        top /= bottom
+        kept = [i for i, power in enumerate(top.term_content().degrees()) if power > 0]
+        symbolic = any(
+            ring.generators[i].symbols and ring.generators[i].kind != "exp" for i in kept
+        )
+        if len(top) == 1 or not (symbolic or _is_power(top)):
+            return _expanded(top, ring, decays)
+    scale, pieces = fmpq(1), [1 / root for root in roots_below]
+    for poly, side in ((top, 1), (bottom, -1)):
+        content, factors = _short_factors(poly, ring)
+        scale *= content**side
+        for i, (factor, power) in enumerate(factors):
+            divisor = _primitive(factor, ring)
+            scale *= divisor ** (side * power)
+            shift = decays if (side, i) == (1, 0) else None
+            pieces.append(whole_power(_expanded(factor / divisor, ring, shift), side * power))
+    return sp.Mul(sp.Rational(int(scale.p), int(scale.q)), *pieces)

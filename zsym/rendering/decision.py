@@ -1,0 +1,121 @@
+"""The one decision for a derivation: whether its working is in decimals, and in how many."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from zsym.algebra.matrix import Matrix
+from zsym.formula import Formula
+from zsym.notation.tree import Node
+from zsym.rendering import neatness
+from zsym.rendering.neatness import leaves
+from zsym.rendering.significance import Digits
+from zsym.rendering.style import Style
+from zsym.steps import Code, Division, Line, Step, Table
+
+# The most terms in a line that stays exact: of one constant, of a result, and of a result that
+# the working then takes in decimals.
+_TERMS_OF_CONSTANT, _TERMS_OF_RESULT, _TERMS_BEFORE_DECIMALS = 3, 12, 3
+
+
+@dataclass(frozen=True)
+class Decision:
+    """With `rounded`, all is in decimals but for the lines that are marked exact, as the hold is.
+
+    `decimals` tells that the data were, so that 1/2 is written 0.5. A `symbolic` answer has
+    parameters in it, and a `formula` a function of one, such as e^(−aT).
+    """
+
+    numbers: str
+    decimals: bool
+    rounded: bool
+    symbolic: bool
+    formula: bool
+    working: Digits
+    answer: Digits
+
+    def keeps_exact(self, values: Any, marked: bool, is_result: bool = False) -> bool:
+        """Whether one side of an equation, or a table, is written exactly."""
+        if self.numbers == "exact":
+            return all(map(neatness.can_be_written, leaves(values)))
+        if not marked or self.numbers == "decimal":
+            return not self.rounded
+        found = list(leaves(values))
+        if self.formula:
+            return not any(map(neatness.is_long, found))
+        if not all(map(neatness.is_short, found)):
+            return False
+        if not (self.rounded or self.decimals):
+            return True
+        counts = list(map(neatness.terms, found))
+        if max(counts, default=0) > _TERMS_OF_CONSTANT:
+            return False
+        if not is_result or any(isinstance(value, Matrix) for value in values):
+            return True
+        return sum(counts) <= (_TERMS_BEFORE_DECIMALS if self.rounded else _TERMS_OF_RESULT)
+
+
+def decide(
+    style: Style,
+    decimals: bool,
+    given: Iterable[Line] = (),
+    steps: Iterable[Step] = (),
+    answer: Iterable[Line] = (),
+    checks: Iterable[Line] = (),
+) -> Decision:
+    """Neat working stays exact. One value that is not neat turns all of it to decimals."""
+    given, working, answer = list(given), list(_lines(steps)), list(answer)
+    formula, neat, long = False, True, False
+    functions = _has_functions(given) and not any(getattr(x, "exact", False) for x in working)
+    for line in (*working, *answer):
+        marked = getattr(line, "exact", False)
+        for leaf in leaves(_values(line)):
+            formula = formula or neatness.has_function_of_symbol(leaf)
+            if not marked and not long and not neatness.is_neat(leaf, decimals, functions):
+                neat, long = False, neatness.is_long(leaf)
+    rounded = style.numbers == "decimal" or (
+        style.numbers == "auto" and (long or not (neat or formula))
+    )
+    symbolic = any(map(neatness.has_parameters, leaves(list(map(_values, answer)))))
+    in_answer = Digits(style.digits, style.powers, style.form)
+    if not rounded:  # what little is rounded then is admitted line by line
+        return Decision(
+            style.numbers, decimals, False, symbolic, formula, Digits(style.digits), in_answer
+        )
+    in_answer.keep_data(given)
+    in_answer.admit(map(_values, answer))
+    in_working = in_answer.for_earlier_lines()
+    if style.steps != "none":
+        in_working.admit(map(_values, checks))
+    in_working.admit(map(_values, (*given, *working) if style.steps != "none" else given))
+    return Decision(style.numbers, decimals, True, symbolic, formula, in_working, in_answer)
+
+
+def _has_functions(given: Any) -> bool:
+    """Whether the data were written with exponentials or sines."""
+    if isinstance(given, Node):
+        return bool(given.names() & {"e", "exp", "sin", "cos", "sinh", "cosh"})
+    if isinstance(given, Formula | list | tuple):
+        return any(map(_has_functions, given.values if isinstance(given, Formula) else given))
+    return False
+
+
+def _lines(steps: Iterable[Step]) -> Iterator[Line]:
+    for step in steps:
+        yield step.sentence
+        yield from step.lines
+        yield from _lines(step.substeps)
+
+
+def _values(line: Line) -> Formula | list[Any]:
+    if isinstance(line, Table):
+        return [line.header, line.rows]
+    if isinstance(line, Division):  # the remainders are no models
+        return [
+            line.divisor,
+            line.dividend,
+            [c for pair in line.stages for p in pair for c in p.rising],
+        ]
+    return [] if isinstance(line, Code) else line

@@ -1,0 +1,332 @@
+"""How many digits each rounded number gets.
+
+A number has the same digits wherever it stands. They are found from the last line backwards, so
+that each line is good enough for those under it. A model must also stay the same model: it keeps
+its DC gain, its integrators and the side of each root.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from decimal import ROUND_HALF_UP, Context, Decimal
+from fractions import Fraction
+from math import ceil, floor, inf, isfinite, log10
+from typing import Any
+
+from flint import acb_mat, arb
+
+from zsym.algebra import balls
+from zsym.algebra.exact import ZERO, Exact
+from zsym.algebra.factoring import multiplicity
+from zsym.algebra.functions import is_real, parts
+from zsym.algebra.isolation import count_outside
+from zsym.algebra.matrix import Matrix
+from zsym.algebra.mixed import gathered
+from zsym.algebra.poly import Poly
+from zsym.algebra.ratio import Ratio
+from zsym.algebra.sequence import Sequence
+from zsym.algebra.system import System
+from zsym.formula import Formula, Readable, Remarked
+from zsym.notation.parser import parse_template
+from zsym.notation.tree import Node
+from zsym.rendering.neatness import significant_digits
+from zsym.rendering.sensitivity import Weighted, of_arithmetic, of_sequence
+from zsym.rendering.shapes import shape_of
+
+_MOST, _MOST_NEAR_ONE, _MOST_OF_DATA, _DIGITS_OF_FLOAT = 30, 12, 10, 13
+# The error allowed at four digits, as a share of the value.
+_OF_GAIN, _OF_POLYNOMIAL, _OF_SAMPLES = 9e-4, 3e-4, 2e-3
+
+
+def rounded(value: Decimal, digits: int) -> Decimal:
+    return Context(prec=digits, rounding=ROUND_HALF_UP).plus(value)
+
+
+def decimal_of(ball: arb, digits: int) -> Decimal:
+    """A real ball's middle, with ten digits to spare."""
+    return Decimal(ball.mid().str(digits + 10, radius=False))
+
+
+def _exponent(size: float) -> int:
+    return floor(log10(size))
+
+
+class Digits:
+    """`least` is what the reader asked for. `powers` and `form` are those of `Style`."""
+
+    def __init__(self, least: int, powers: str = "z", form: str = "auto") -> None:
+        self.least, self.powers, self.form = least, powers, form
+        self.needs: dict[float, int] = {}
+        self.adjusted: dict[float, Decimal] = {}
+        self._unit = min(10.0 ** (4 - least), 1)
+        # What later lines ask of the models before them: decimal places, and significant digits.
+        self._places, self._significant = -inf, 0
+        self._polynomials: list[Poly] = []
+
+    def of(self, number: float) -> int:
+        """The significant digits of a number."""
+        size = abs(number)
+        digits = self.needs.get(size, self.least)
+        if 0 < (gap := abs(size - 1)) < 0.01:  # what counts there is the distance from 1
+            digits = max(digits, min((size > 1) + ceil(-log10(0.02 * gap)), _MOST_NEAR_ONE))
+        return digits
+
+    def for_earlier_lines(self) -> Digits:
+        """A copy for the lines before those admitted, which are in their usual form."""
+        earlier = Digits(self.least)
+        earlier.needs, earlier._places = dict(self.needs), self._places
+        return earlier
+
+    def admit(self, lines: Iterable[Any]) -> None:
+        """Find the digits for these lines, or other values, given in their order on the page."""
+        for line in reversed(list(lines)):
+            self._admit(line)
+        for poly in self._polynomials:
+            self._keep_sides(poly)
+        for poly in self._polynomials:
+            self._keep_unit_roots(poly)
+        self._polynomials.clear()
+
+    def keep_data(self, value: Any) -> None:
+        """What was given in decimals is never rounded."""
+        if isinstance(value, Node):
+            numbers = (Decimal(part.value) for part in value.walk() if part.kind == "num")
+            for number in numbers:
+                if (digits := len(number.normalize().as_tuple().digits)) <= _MOST_OF_DATA:
+                    self._need(float(number), digits)
+        elif isinstance(value, Formula | list | tuple):
+            for item in value.values if isinstance(value, Formula) else value:
+                self.keep_data(item)
+        else:
+            for constant in _constants(value):
+                if (digits := _length(constant)) <= _MOST_OF_DATA:
+                    self._need(float(constant), digits)
+
+    def _need(self, number: float, digits: int) -> None:
+        if digits > self.needs.get(abs(number), self.least):
+            self.needs[abs(number)] = min(digits, max(_MOST, self.least))
+
+    def _admit(self, value: Any) -> None:
+        match value:
+            case Exact() | Node() | str():
+                pass
+            case Formula():
+                self._formula(value)
+            case Readable() | Remarked():
+                self._admit(value.value)
+            case list() | tuple():
+                for item in reversed(value):
+                    self._admit(item)
+            case Poly():
+                self._serve_later_lines(value)
+                for layer in _layers(value):
+                    self._polynomial(layer)
+            case Ratio():
+                self._ratio(value)
+            case System():
+                self._admit([ratio for _, ratio in value.terms])
+            case Matrix():
+                self._matrix(value)
+            case Sequence():
+                self._spend(of_sequence(value), _OF_SAMPLES * self._unit)
+
+    def _formula(self, formula: Formula) -> None:
+        if formula.loss >= 1:
+            digits = self.least + round(log10(min(formula.loss, 1e30)))
+            for constant in _constants(formula):
+                self._need(float(constant), digits)
+            self._significant = max(self._significant, digits)
+        self._admit([*formula.sources, *formula.values])
+        if type(formula) is Formula and "=" in formula.template:
+            for result, operands in of_arithmetic(parse_template(formula.template), formula.values):
+                last_place = _exponent(result) + 1 - self.of(result)
+                self._spend(operands, 2 * 10.0**last_place)
+
+    def _spend(self, weighted: Weighted, allowed: float) -> None:
+        """Add digits where they help most, until the weighted errors add up to what is allowed."""
+        rows: list[list[Any]] = []
+        for constant, weight in weighted:
+            for part in parts(constant):
+                size = abs(float(part))
+                if 0 < size < inf and isfinite(weight):
+                    rows.append([0.0, size, self.of(size), _length(part), weight])
+
+        def error(row: list[Any]) -> float:
+            _, size, digits, length, weight = row
+            if digits >= min(length, _MOST):
+                return 0.0
+            if digits > _DIGITS_OF_FLOAT:
+                return float(weight * 5 * 10.0 ** (_exponent(size) - digits))
+            return float(weight * abs(float(f"{size:.{digits - 1}e}") - size))
+
+        for row in rows:
+            row[0] = error(row)
+        while sum(row[0] for row in rows) > allowed:
+            worst = max(rows)
+            worst[2] += 1
+            worst[0] = error(worst)
+            self._need(worst[1], worst[2])
+
+    def _serve_later_lines(self, model: Any) -> None:
+        if self._significant or self._places > 0:
+            for constant in _constants(model):
+                if 0 < (size := abs(float(constant))) < inf:
+                    in_places = min(_exponent(size) + 1, 1) + self._places
+                    self._need(size, int(max(self._significant, in_places)))
+
+    def _polynomial(self, poly: Poly) -> None:
+        if poly.degree - poly.lowest < 1 or not _on_circle(poly):
+            return
+        core = _without_unit_roots(poly)
+        for point, share in ((1, _OF_POLYNOMIAL), (-1, 3 * _OF_POLYNOMIAL)):
+            allowed = share * self._unit * abs(complex(core(point)))
+            self._spend([(c, 1.0) for c in poly.rising], allowed)
+        leading = poly[poly.lowest] if poly.var.is_Pow else poly.lead
+        if leading == 1 and poly.degree - poly.lowest > 1:
+            largest = max(abs(complex(c)) for c in poly.rising if c is not leading)
+            if self.of(largest) > self.least and largest < inf:
+                self._places = max(self._places, self.of(largest) - 1 - _exponent(largest))
+        self._polynomials.append(poly)
+
+    def _ratio(self, ratio: Ratio) -> None:
+        shape = shape_of(ratio, True, self.powers, self.form)
+        pieces = [(f, count) for f, count in shape.above + shape.below if f.degree > f.lowest]
+        self._serve_later_lines([shape.gain, *(f for f, _ in shape.above + shape.below)])
+        if any(f.symbols for f, _ in pieces):
+            self._admit([f for f, _ in pieces])
+            return
+        lone = [f.lead for f, _ in shape.above if f.degree == f.lowest]
+        weighted = [(c, 1 / abs(complex(c))) for c in _constants([shape.gain, lone]) if complex(c)]
+        for factor, count in pieces:
+            if _on_circle(factor):
+                size = abs(complex(_without_unit_roots(factor)(1)))
+                weighted += [(c, count / size) for c in factor.rising if size]
+                self._polynomials.append(factor)
+            elif size := abs(complex(factor[factor.lowest])):
+                weighted.append((factor[factor.lowest], count / size))
+        self._spend(weighted, _OF_GAIN * self._unit)
+
+    def _matrix(self, matrix: Matrix) -> None:
+        """In a sampled A, what counts is I − A."""
+        self._serve_later_lines(matrix)
+        size = matrix.height
+        if size != matrix.width or matrix.symbols:
+            return
+        gaps = [abs(complex(matrix[i, i]) - 1) for i in range(size)]
+        moving = [i for i in range(size) if gaps[i]]
+        if not moving or min(gaps[i] for i in moving) > 0.3:
+            return
+        weighted = [(matrix[i, i], 1 / gaps[i]) for i in moving]
+        with balls.precision(256):
+            rest = acb_mat([[matrix[i, j].ball() - (i == j) for j in moving] for i in moving])
+            if not rest.det().contains(0):
+                inverse, places = rest.inv(nonstop=True), list(enumerate(moving))
+                weighted = [
+                    (matrix[i, j], float(abs(inverse[b, a]))) for a, i in places for b, j in places
+                ]
+        self._spend(weighted, 2 * _OF_POLYNOMIAL * self._unit)
+
+    def _as_printed(self, constant: Exact) -> Decimal:
+        digits = self.of(float(constant))
+        return rounded(decimal_of(constant.accurate(4 * digits + 60).real, digits), digits)
+
+    def _keep_sides(self, poly: Poly) -> None:
+        """No root may cross the unit circle."""
+        if not 2 < poly.degree - poly.lowest <= 40 or not all(map(is_real, poly.rising)):
+            return
+        constants = [c.simplest for c in poly.rising[poly.lowest :]]
+        with balls.precision(600):
+            true = count_outside([c.ball().real for c in constants])
+            for _ in range(0 if true is None else _MOST):
+                if count_outside([arb(str(self._as_printed(c))) for c in constants]) == true:
+                    break
+                for constant in filter(None, constants):
+                    self._need(float(constant), self.of(float(constant)) + 1)
+
+    def _keep_unit_roots(self, poly: Poly) -> None:
+        """An integrator stays one: the other factor is rounded, and then multiplied by it."""
+        core = _without_unit_roots(poly)
+        if not 0 < core.degree < poly.degree or not all(map(is_real, poly.rising)):
+            return
+        cut = [(c, float(c)) for c in poly.rising if c and _length(c) > self.of(float(c))]
+        if not cut or not all(0 < abs(x) < inf for _, x in cut):
+            return
+        sizes = sorted(abs(x) for _, x in cut)
+        places = min(
+            max(self.of(sizes[-1]) - _exponent(sizes[-1]), self.least - _exponent(sizes[0])) - 1,
+            2 * _MOST,
+        )
+        whole = Poly(
+            round(Fraction(decimal_of(c.accurate(4 * places + 200).real, places + 40)) * 10**places)
+            for c in core.rising
+        ) * Poly((poly // core).rising)
+        for constant, number in zip(poly.rising, whole.rising, strict=False):
+            if number.integer and _length(constant) > self.of(float(constant)):
+                self.adjusted[abs(float(constant))] = Decimal(f"{abs(number.integer)}e{-places}")
+
+
+def _length(constant: Exact) -> int:
+    """The digits that write it exactly; very many if none do."""
+    value = constant.simplest
+    if value.ring is not None:
+        return 999
+    return significant_digits(int(value.top.p), int(value.top.q)) or 999
+
+
+def _on_circle(poly: Poly) -> bool:
+    """Whether the polynomial's variable has 1 for zero frequency."""
+    return bool(poly.var.is_Pow or poly.var.name in ("z", "x"))
+
+
+def _without_unit_roots(poly: Poly) -> Poly:
+    for root in (1, -1):
+        if count := multiplicity(poly, root):
+            poly = poly // Poly([-root, 1], poly.var) ** count
+    return poly
+
+
+def _terms(value: Exact) -> dict[Any, Exact]:
+    """The constant before each product of symbols, where that is how a value is written."""
+    if not value.symbols:
+        return {(): value}
+    generators, top, bottom = gathered(value)
+    found = {
+        tuple(x for x in zip(generators, key, strict=True) if x[1]): c for key, c in top.items()
+    }
+    return found | {("below", key): c for key, c in bottom.items() if len(bottom) > 1}
+
+
+def _layers(poly: Poly) -> list[Poly]:
+    """D + K·N as D and N."""
+    if not poly.symbols:
+        return [poly]
+    terms = list(map(_terms, poly.rising))
+    keys = dict.fromkeys(key for found in terms for key in found)
+    return [Poly((found.get(key, ZERO) for found in terms), poly.var) for key in keys]
+
+
+def _constants(value: Any) -> list[Exact]:
+    """The real numbers in which a value is written."""
+    match value:
+        case Exact():
+            return [part for c in _terms(value).values() for part in parts(c) if part]
+        case Node():
+            return []
+        case Formula():
+            return _constants(value.values)
+        case Readable() | Remarked():
+            return _constants(value.value)
+        case Poly():
+            return _constants(value.rising)
+        case Matrix():
+            return _constants(value.entries)
+        case Ratio():
+            shape = shape_of(value, True)
+            return _constants([shape.gain, *(f for f, _ in shape.above + shape.below)])
+        case System():
+            return _constants(value.terms)
+        case Sequence():
+            return _constants([(m.base, m.even, m.odd, m.angle) for m in value.modes])
+        case list() | tuple():
+            return [constant for item in value for constant in _constants(item)]
+    return []
