@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
+
+import sympy as sp
 
 from zsym.formula import Formula, Sentence
 
@@ -86,11 +89,24 @@ class Result:
     """
 
     name: str
-    value: Any
+    computed: Any
     line: Line | None = None
     kind: str = ""
     accepts: Callable[[Any, dict[str, Any], float], bool | None] | None = None
     slips: tuple[tuple[str, Callable[[], Any]], ...] = ()
+
+    @cached_property
+    def value(self) -> Any:
+        """The result as users get it. Printing does without, so it is made on demand."""
+        return _in_sympy(self.computed)
+
+
+def _in_sympy(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_in_sympy(item) for item in value]
+    if isinstance(value, int) and not isinstance(value, bool):
+        return sp.Integer(value)
+    return value if isinstance(value, sp.Basic) else getattr(value, "expr", value)
 
 
 @dataclass(frozen=True)

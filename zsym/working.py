@@ -132,7 +132,7 @@ class Working:
             line = Formula(line, *values, value)
         if "slips" in hints:
             hints["slips"] = tuple(hints["slips"])
-        self._results[name] = Result(name, sympy_value(value), self._marked(line), **hints)
+        self._results[name] = Result(name, value, self._marked(line), **hints)
 
     def confirm(self, agrees: Any, sentence: str, *values: Any) -> None:
         """Record a check by another route. An answer that fails it is never returned."""
@@ -185,15 +185,6 @@ def _states(line: Any, name: sp.Symbol) -> bool:
     if not isinstance(line, Formula):
         return isinstance(line, sp.Symbol) and line == name
     return bool(re.search(r"\bT = ", line.template)) or _states(line.values, name)
-
-
-def sympy_value(value: Any) -> Any:
-    """A value of the algebra as users get it."""
-    if isinstance(value, list | tuple):
-        return [sympy_value(item) for item in value]
-    if isinstance(value, int) and not isinstance(value, bool):
-        return sp.Integer(value)
-    return value if isinstance(value, sp.Basic) else getattr(value, "expr", value)
 
 
 def refusal(sentence: str, *values: Any) -> ZsymError:

@@ -142,7 +142,7 @@ class Exact:
             return other + self
         if _outgrow(self, other):
             return _unexpanded(Enclosed("sum", (self.node, other.node)))
-        ring = common_ring((self, other))
+        ring = self.ring if self.ring is other.ring else join(self.ring, other.ring)
         (a, b), (c, d) = self.lifted(ring), other.lifted(ring)
         if b == d:
             return Exact.fraction(a + c, b, ring).kept_short()
@@ -165,7 +165,7 @@ class Exact:
             return other * self
         if _outgrow(self, other):
             return _unexpanded(Enclosed("product", (self.node, other.node)))
-        ring = common_ring((self, other))
+        ring = self.ring if self.ring is other.ring else join(self.ring, other.ring)
         (a, b), (c, d) = self.lifted(ring), other.lifted(ring)
         return Exact.fraction(a * c, b * d, ring).kept_short()
 
@@ -227,7 +227,14 @@ class Exact:
             return NotImplemented
         if self.ring is None and type(other) is int:
             return bool(self.top == other)
-        return self is other or not self - other
+        if self is other:
+            return True
+        if type(self) is type(other) is Exact:
+            if self.ring is other.ring and self.top == other.top and self.bottom == other.bottom:
+                return True
+            if self.ring is None is other.ring:
+                return False
+        return not self - other
 
     def __repr__(self) -> str:
         return f"Exact({self.expr})"

@@ -234,10 +234,14 @@ def gcd(first: Poly, second: Poly) -> Poly:
         return (first or second).monic()
     if min(first.degree, second.degree) == 0:
         return Poly([1], first.var)
-    if first.is_rational and second.is_rational:
-        return Poly(map(Exact, first.flint().gcd(second.flint()).coeffs()), first.var)
     if first is second:
         return first.monic()
+    if first.lowest == first.degree or second.lowest == second.degree:
+        return Poly.monomial(min(first.lowest, second.lowest), first.var)
+    if first.is_rational and second.is_rational:
+        return Poly(map(Exact, first.flint().gcd(second.flint()).coeffs()), first.var)
+    if first.degree == 1 == second.degree:
+        return first.monic() if first.monic() == second.monic() else Poly([1], first.var)
     if not (first.symbols or second.symbols) and (
         first.is_long or second.is_long or max(first.degree, second.degree) > _FACTORED_IN_RING
     ):
@@ -292,8 +296,7 @@ def without(poly: Poly, divisor: Poly) -> Poly:
         return poly // divisor
     kept, scale = [], poly.lead / divisor.lead
     for part in poly.parts:
-        shared = gcd(part, divisor)
-        if shared.degree > 0:
+        if divisor.degree > 0 and (shared := gcd(part, divisor)).degree > 0:
             divisor //= shared
             part //= shared
         kept.append(part.monic())

@@ -20,6 +20,13 @@ from zsym.algebra.symbols import z
 Scalar = Exact | int | Fraction
 
 
+_SMALL = {-1: -ONE, 0: ZERO, 1: ONE}
+
+
+def _exact(number: int | Fraction) -> Exact:
+    return _SMALL[number] if type(number) is int and -2 < number < 2 else Exact(number)
+
+
 class Poly:
     """Coefficients in rising order, with no zero at the top.
 
@@ -31,7 +38,7 @@ class Poly:
     def __init__(
         self, rising: Iterable[Scalar], var: sp.Expr = z, parts: tuple[Poly, ...] = ()
     ) -> None:
-        coefficients = [c if isinstance(c, Exact) else Exact(c) for c in rising]
+        coefficients = [c if isinstance(c, Exact) else _exact(c) for c in rising]
         while coefficients and not coefficients[-1]:
             coefficients.pop()
         self.rising, self.var, self.parts = tuple(coefficients), var, parts
@@ -48,8 +55,11 @@ class Poly:
 
     @staticmethod
     def product(factors: Iterable[Poly], var: sp.Expr = z) -> Poly:
-        result = Poly([1], var)
-        for factor in factors:
+        present = list(factors)
+        if len(present) == 1 and present[0].degree > 0:
+            return present[0]
+        result = Poly([ONE], var)
+        for factor in present:
             result *= factor
         return result
 
@@ -101,7 +111,9 @@ class Poly:
         return f"Poly({self.expr})"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Poly | Exact | int) and not self - other
+        if not isinstance(other, Poly | Exact | int):
+            return False
+        return self.rising == self._coerced(other).rising
 
     def _coerced(self, other: Poly | Scalar) -> Poly:
         return other if isinstance(other, Poly) else Poly([other], self.var)
@@ -125,6 +137,8 @@ class Poly:
         return -self + other
 
     def __mul__(self, other: Poly | Scalar) -> Poly:
+        if other is ONE:
+            return self
         other = self._coerced(other)
         if self.degree < 1 or other.degree < 1:
             scale, poly = (self.lead, other) if self.degree < 1 else (other.lead, self)
@@ -152,6 +166,8 @@ class Poly:
         return self * (ONE / divisor)
 
     def __pow__(self, power: int) -> Poly:
+        if power == 1:
+            return self
         if self and self.lowest == self.degree:
             return Poly.monomial(self.degree * power, self.var) * self.lead**power
         return Poly.product([self] * power, self.var)
@@ -204,7 +220,8 @@ class Poly:
         return fmpq_poly([c.top for c in self.rising])
 
     def monic(self) -> Poly:
-        return self / self.lead if self else self
+        lead = self.lead
+        return self if not self or (lead.ring is None and lead.top == 1) else self / lead
 
     def derivative(self) -> Poly:
         return Poly([c * i for i, c in enumerate(self.rising)][1:], self.var)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 GREEK = dict(
     zip(
@@ -104,12 +105,14 @@ def with_backslashes(text: str) -> str:
     return restored
 
 
+@lru_cache(maxsize=1024)
 def plain_name(name: str) -> str:
     """One spelling for a_1, a_{1} and a1, and for omega, \\omega and ω."""
     spelled = "".join(GREEK_NAMES.get(c, c) for c in name)
     return re.sub(r"[\\_{}()]", "", spelled).replace("lamda", "lambda")
 
 
+@lru_cache(maxsize=1024)
 def split_name(name: str) -> tuple[str, str]:
     """A name's main letter and its subscript: ("omega", "n"), ("K", "p"), ("a", "1")."""
     name = re.sub(r"[\\{}]", "", name).replace("lamda", "lambda")

@@ -153,7 +153,7 @@ class Breaker:
                 else self.shrunk(body, room)
             )
         found = pieces(body, lambda part: size(part) <= room)
-        return [piece._replace(body=self.shrunk(piece.body, room)) for piece in found]
+        return [piece._replace(body=self.shrunk(piece.body, room + self._sign)) for piece in found]
 
     def shrunk(self, item: Node, room: float) -> Node:
         """The item, with its widest inner parts named until it fits."""

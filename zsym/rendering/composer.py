@@ -51,7 +51,10 @@ class Composer:
     def answer(self, lines: Iterable[Line], room: float) -> list[Block]:
         """The answer stands on its own: its names are explained anew."""
         self.breaker.explained.clear()
-        working, self.statements = self.statements, Statements(self.decision, in_answer=True)
+        working = self.statements
+        if self.decision.answer is not self.decision.working:
+            self.statements = Statements(self.decision, in_answer=True)
+        self.statements.withheld = False
         blocks = self.lines(lines, room, aligned=False)
         if self.statements.withheld and self.style.numbers == "exact":
             blocks.append(page.Paragraph(["The exact value is too long to print."]))
@@ -205,7 +208,8 @@ class Composer:
         if self.breaker.letter and self.measure.character:
             if self.statements.typesetter.wrote_root:
                 tree = self.breaker.with_roots_named(tree)
-            tree = self.breaker.with_angles_named(tree)
+            if self.statements.typesetter.wrote_wave:
+                tree = self.breaker.with_angles_named(tree)
         return tree, rounded
 
 

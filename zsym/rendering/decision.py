@@ -25,7 +25,8 @@ class Decision:
     """With `rounded`, all is in decimals but for the lines that are marked exact, as the hold is.
 
     `decimals` tells that the data were, so that 1/2 is written 0.5. A `symbolic` answer has
-    parameters in it, and a `formula` a function of one, such as e^(−aT).
+    parameters in it, and a `formula` a function of one, such as e^(−aT); it may have `long`
+    constants too.
     """
 
     numbers: str
@@ -33,6 +34,7 @@ class Decision:
     rounded: bool
     symbolic: bool
     formula: bool
+    long: bool
     working: Digits
     answer: Digits
 
@@ -42,7 +44,9 @@ class Decision:
             return all(map(neatness.can_be_written, leaves(values)))
         if not marked or self.numbers == "decimal":
             return not self.rounded
-        found = list(leaves(values))
+        if self.formula and not self.long:
+            return True
+        found = leaves(values)
         if self.formula:
             return not any(map(neatness.is_long, found))
         if not all(map(neatness.is_short, found)):
@@ -67,30 +71,37 @@ def decide(
 ) -> Decision:
     """Neat working stays exact. One value that is not neat turns all of it to decimals."""
     given, working, answer = list(given), list(_lines(steps)), list(answer)
-    formula, neat, long = False, True, False
-    functions = _has_functions(given) and not any(getattr(x, "exact", False) for x in working)
-    for line in (*working, *answer):
-        marked = getattr(line, "exact", False)
-        for leaf in leaves(_values(line)):
-            formula = formula or neatness.has_function_of_symbol(leaf)
-            if not marked and not long and not neatness.is_neat(leaf, decimals, functions):
-                neat, long = False, neatness.is_long(leaf)
-    rounded = style.numbers == "decimal" or (
-        style.numbers == "auto" and (long or not (neat or formula))
+    marked, free = (
+        _distinct(line for line in (*working, *answer) if getattr(line, "exact", False) == mark)
+        for mark in (True, False)
     )
-    symbolic = any(map(neatness.has_parameters, leaves(list(map(_values, answer)))))
+    formula = any(map(neatness.has_function_of_symbol, marked + free))
+    long = formula and any(map(neatness.is_long, marked + free))
+    functions = _has_functions(given) and not marked
+    if style.numbers != "auto":
+        rounded = style.numbers == "decimal"
+    elif formula:
+        rounded = long and any(map(neatness.is_long, free))
+    else:
+        rounded = not all(neatness.is_neat(leaf, decimals, functions) for leaf in free)
+    symbolic = formula or any(map(neatness.has_parameters, leaves(list(map(_values, answer)))))
     in_answer = Digits(style.digits, style.powers, style.form)
     if not rounded:  # what little is rounded then is admitted line by line
-        return Decision(
-            style.numbers, decimals, False, symbolic, formula, Digits(style.digits), in_answer
-        )
-    in_answer.keep_data(given)
-    in_answer.admit(map(_values, answer))
-    in_working = in_answer.for_earlier_lines()
-    if style.steps != "none":
-        in_working.admit(map(_values, checks))
-    in_working.admit(map(_values, (*given, *working) if style.steps != "none" else given))
-    return Decision(style.numbers, decimals, True, symbolic, formula, in_working, in_answer)
+        usual = (style.powers, style.form) == ("z", "auto")
+        in_working = in_answer if usual else Digits(style.digits)
+    else:
+        in_answer.keep_data(given)
+        in_answer.admit(map(_values, answer))
+        in_working = in_answer.for_earlier_lines()
+        if style.steps != "none":
+            in_working.admit(map(_values, checks))
+        in_working.admit(map(_values, (*given, *working) if style.steps != "none" else given))
+    kinds = symbolic, formula, long
+    return Decision(style.numbers, decimals, rounded, *kinds, in_working, in_answer)
+
+
+def _distinct(lines: Iterable[Line]) -> list[neatness.Leaf]:
+    return list({id(leaf): leaf for leaf in leaves(list(map(_values, lines)))}.values())
 
 
 def _has_functions(given: Any) -> bool:

@@ -20,6 +20,7 @@ from zsym.rendering.neatness import can_be_written, is_angle
 from zsym.rendering.significance import Digits, decimal_of, rounded
 
 _VARIABLES = (z, s, q)
+_SAMPLE = re.compile(r"(\w+)\((-?[0-9]+)\)")  # an initial value, y(0)
 _CONSTANTS = {sp.pi: "pi", sp.E: "e", sp.I: "j", sp.oo: "oo", sp.zoo: "oo"}
 _FUNCTION_NAMES = {
     "log": "ln", "RealPart": "Re", "re": "Re", "ImaginaryPart": "Im", "im": "Im", "Angle": "arg",
@@ -36,12 +37,13 @@ class Expressions:
 
     def __init__(self, digits: Digits, decimals: bool = False) -> None:
         self.digits, self.decimals = digits, decimals
-        self.approximate = self.rounded = self.keeps_angles = self.wrote_root = False
-        self._sums: dict[tuple[sp.Expr, bool], Node] = {}
+        self.approximate = self.rounded = self.keeps_angles = False
+        self.wrote_root = self.wrote_wave = False
+        self._known: dict[tuple[sp.Expr, bool], tuple[Node, bool]] = {}
 
     def expression(self, expr: Any) -> Node:
         if expr.is_Symbol:
-            sample = re.fullmatch(r"(\w+)\((-?[0-9]+)\)", expr.name)  # an initial value, y(0)
+            sample = expr.name[-1] == ")" and _SAMPLE.fullmatch(expr.name)
             return call(sample[1], tree.integer(int(sample[2]))) if sample else name(expr.name)
         if expr.is_Rational:
             return self.rational(expr.p, expr.q)
@@ -56,8 +58,19 @@ class Expressions:
             return self.expression(expr.formula()) if written else self.number(expr)
         if expr in _CONSTANTS:
             return name(_CONSTANTS[expr])
+        if self.approximate:
+            return self._composite(expr)
+        key, outer = (expr, self.decimals), self.rounded
+        if key not in self._known:  # they recur throughout a derivation, and are slow to order
+            self.rounded = False
+            self._known[key] = self._composite(expr), self.rounded
+        shown, lossy = self._known[key]
+        self.rounded = outer or lossy
+        return shown
+
+    def _composite(self, expr: Any) -> Node:
         if expr.is_Add:
-            return self._remembered_sum(expr)
+            return self._sum(expr)
         if expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0):
             return self._product(expr)
         if expr.is_Pow:
@@ -67,20 +80,11 @@ class Expressions:
     def _is_kept(self, constant: Any) -> bool:
         return self.keeps_angles and is_angle(constant)
 
-    def _remembered_sum(self, expr: sp.Expr) -> Node:
-        """Long sums recur throughout a derivation, and are slow to put in order."""
-        if self.approximate or expr.has(sp.Float, balls.Constant):
-            return self._sum(expr)
-        key = expr, self.decimals
-        if key not in self._sums:
-            self._sums[key] = self._sum(expr)
-        return self._sums[key]
-
     def rational(self, p: int, q_: int) -> Node:
         if p < 0:
             return negated(self.rational(-p, q_))
         if q_ == 1 and not (self.approximate and p >= 10**9):
-            return num(p if p < 10**100 else Decimal(p))
+            return _whole(p)
         if self.approximate or self.decimals:
             context = _WIDE if self.approximate else _LONGEST_DECIMAL
             value = context.divide(Decimal(p), Decimal(q_))
@@ -92,7 +96,7 @@ class Expressions:
                     return _written(value, was_rounded=False)
             if self.approximate:
                 return self.decimal(value)
-        return node("div", num(Decimal(p)), num(Decimal(q_)))
+        return node("div", _whole(p), _whole(q_))
 
     def decimal(self, value: Decimal) -> Node:
         """A value that is rounded here."""
@@ -231,8 +235,13 @@ class Expressions:
             self.wrote_root = True
             coefficients = node("list", *arguments[1:], value="[]")
             return call("root", coefficients, arguments[0])
+        self.wrote_wave |= isinstance(expr, sp.sin | sp.cos)
         function = expr.name if isinstance(expr, AppliedUndef) else expr.func.__name__
         return call(_FUNCTION_NAMES.get(function, function), *arguments)
+
+
+def _whole(number: int) -> Node:
+    return num(number if number < 10**100 else Decimal(number))  # str refuses a very long one
 
 
 def in_order(terms: Iterable[sp.Expr]) -> list[sp.Expr]:

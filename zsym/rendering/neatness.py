@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, TypeAlias
 
@@ -22,6 +22,7 @@ from zsym.formula import Formula, Remarked
 from zsym.notation.tree import Node
 
 Leaf: TypeAlias = Exact | sp.Expr
+_LEAFLESS = {sp.Symbol, int, str, Node}
 _TERMINATING = 10**12
 _NEAT_DIGITS, _SHORT_DIGITS = 7, 10
 _SHORT_DENOMINATOR, _SHORT_RADICAND, _SHORT_TERMS = 10**4, 200, 6
@@ -29,34 +30,42 @@ _TERMS_OF_DATA = 4
 _MOST_WRITTEN = 400  # operations of a long constant, where exact values are asked for
 
 
-def leaves(value: Any) -> Iterator[Leaf]:
+def leaves(value: Any) -> list[Leaf]:
     """The exact values and SymPy expressions inside a value, other than `Readable` ones."""
-    if isinstance(value, Exact):
-        yield value.simplest
-    elif isinstance(value, Formula):
-        for item in value.values:
-            yield from leaves(item)
-    elif isinstance(value, Poly):
-        yield from (c.simplest for c in value.rising if c.ring or c)
-    elif isinstance(value, list | tuple | sp.MatrixBase) and not isinstance(value, Node):
-        for item in value:
-            yield from leaves(item)
-    elif isinstance(value, sp.Expr):
-        yield value
-    elif isinstance(value, Ratio):
-        shape = value.arrangement
-        yield from leaves([shape.gain, shape.divisor, *(f for f, _ in shape.above + shape.below)])
-    elif isinstance(value, Sequence):
-        yield from leaves([weight for piece in value.pieces for _, weight in piece.pulses])
-        yield from leaves([(m.base, m.even, m.odd, m.angle) for m in value.modes])
-    elif isinstance(value, System):
-        yield from leaves(value.terms)
-    elif isinstance(value, Matrix):
-        yield from leaves(value.entries)
-    elif isinstance(value, Remarked):
-        yield from leaves(value.value)
-    elif isinstance(value, sp.Basic):
-        yield from leaves(value.args)
+    found: list[Leaf] = []
+    _gather([value], found)
+    return found
+
+
+def _gather(values: Iterable[Any], found: list[Leaf]) -> None:
+    for value in values:
+        kind = type(value)
+        if kind in _LEAFLESS:
+            continue
+        if isinstance(value, Exact):
+            found.append(value.simplest if value.ring else value)
+        elif isinstance(value, Formula):
+            _gather(value.values, found)
+        elif kind is Poly:
+            found += [c.simplest if c.ring else c for c in value.rising if c.ring or c.top]
+        elif kind is Ratio:
+            shape = value.arrangement
+            _gather([shape.gain, shape.divisor, *[f for f, _ in shape.above + shape.below]], found)
+        elif isinstance(value, list | tuple | sp.MatrixBase):
+            _gather(value, found)
+        elif isinstance(value, sp.Expr):
+            found.append(value)
+        elif kind is Sequence:
+            _gather([weight for piece in value.pieces for _, weight in piece.pulses], found)
+            _gather([(m.base, m.even, m.odd, m.angle) for m in value.modes], found)
+        elif kind is System:
+            _gather(value.terms, found)
+        elif kind is Matrix:
+            _gather(value.entries, found)
+        elif kind is Remarked:
+            _gather([value.value], found)
+        elif isinstance(value, sp.Basic):
+            _gather(value.args, found)
 
 
 def significant_digits(p: int, q: int) -> int | None:
@@ -106,10 +115,10 @@ def has_symbols(leaf: Leaf) -> bool:
 
 
 def has_parameters(leaf: Leaf) -> bool:
-    """Whether it depends on a symbol other than a variable. A name on its own is a label."""
+    """Whether it depends on a symbol other than a variable."""
     if isinstance(leaf, Exact):
         return bool(leaf.symbols)
-    return not leaf.is_Symbol and bool(leaf.free_symbols - RESERVED)
+    return bool(leaf.free_symbols - RESERVED)
 
 
 def has_function_of_symbol(leaf: Leaf) -> bool:

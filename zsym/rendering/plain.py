@@ -39,17 +39,16 @@ class Plain:
 
     def __init__(self, ascii_only: bool = False) -> None:
         self.ascii_only = ascii_only
-        self._sums: dict[Node, str] = {}
+        self._texts: dict[Node, str] = {}
         self.minus = "-" if ascii_only else "−"
 
     def __call__(self, item: Node) -> str:
-        if item.kind != "add":
-            return str(getattr(self, f"_{item.kind}")(item))
-        if item not in self._sums:
-            if len(self._sums) > 2000:
-                self._sums.clear()
-            self._sums[item] = self._add(item)
-        return self._sums[item]
+        text = self._texts.get(item)
+        if text is None:  # a tree is measured before it is printed, and its parts recur
+            if len(self._texts) > 5000:
+                self._texts.clear()
+            text = self._texts[item] = getattr(self, "_" + item.kind)(item)
+        return text
 
     def sign(self, operator: str) -> str:
         if operator == "-":

@@ -92,7 +92,7 @@ class Statements:
     def _decimals_of(self, template: Node, values: tuple[Any, ...]) -> Filled | None:
         """The decimals of a value that is shown exactly; None where they would tell nothing."""
         used, typesetter = _used(template, values), self.typesetter
-        found = list(leaves(used))
+        found = leaves(used)
         lone = found[0] if len(found) == 1 and isinstance(found[0], Exact) else None
         if all(map(is_plain, found)) and (lone is None or lone.symbols or not is_real(lone)):
             return None

@@ -11,7 +11,7 @@ from functools import cache, partial
 from zsym.notation.tree import Node
 from zsym.notation.vocabulary import GREEK_NAMES, SUPERSCRIPTS
 from zsym.rendering import blocks as page
-from zsym.rendering.plain import Plain
+from zsym.rendering.plain import Plain, ascii_text, unicode_text
 
 WIDTH = 96
 _GLUE = "\x1f"  # a space inside a short formula, at which no line breaks
@@ -21,7 +21,7 @@ _TONES = {"good": "32", "bad": "31", "label": "1", "answer": "1;36"}
 
 def columns(text: str) -> int:
     """How many cells of a terminal the text takes."""
-    if not _UNEVEN.search(text):
+    if text.isascii() or not _UNEVEN.search(text):
         return len(text)
     return sum(
         0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1
@@ -39,8 +39,12 @@ class _WithMatrices(Plain):
 
     def __init__(self, ascii_only: bool) -> None:
         super().__init__(ascii_only)
-        self.plain = Plain(ascii_only)
+        self.plain = ascii_text if ascii_only else unicode_text
         self.set_aside: list[list[str]] = []
+
+    def __call__(self, item: Node) -> str:
+        text = self.plain(item)
+        return super().__call__(item) if "[" in text else text
 
     def _matrix(self, item: Node) -> str:
         cells = [[self.plain(entry) for entry in row.kids] for row in item.kids]
@@ -66,6 +70,8 @@ class _WithMatrices(Plain):
     _det = _matrix
 
     def lines(self, marked: str) -> list[str]:
+        if "\0" not in marked:
+            return [marked.rstrip()]
         parts = [self.set_aside[int(p)] if i % 2 else [p] for i, p in enumerate(marked.split("\0"))]
         height = max(map(len, parts))
         lines = [""] * height
@@ -81,18 +87,15 @@ class _WithMatrices(Plain):
 class TextWriter:
     def __init__(self, ascii_only: bool = False, colour: bool = False) -> None:
         self.ascii_only, self.colour = ascii_only, colour
-        self.plain = Plain(ascii_only)
+        self.plain = ascii_text if ascii_only else unicode_text
         self.measure = page.Measure(
             WIDTH, cache(self._width), character=1, indent=7, label=9, gap=3
         )
-        self._sizer = _WithMatrices(ascii_only)
+        self._printer = _WithMatrices(ascii_only)
         self.rule = "-" if ascii_only else "─"
 
     def _width(self, item: Node) -> float:
-        if item.kind == "add":  # long sums are measured often, and their terms stay the same
-            signs = sum(2 if kid.kind in ("neg", "pm") else 3 for kid in item.kids[1:])
-            return sum(map(self.measure.of, item.kids)) + signs
-        return max(map(columns, self._sizer.lines(self._sizer(item))))
+        return max(map(columns, self._printer.lines(self._printer(item))))
 
     def document(self, blocks: list[page.Block]) -> str:
         lines: list[str] = []
@@ -119,7 +122,10 @@ class TextWriter:
             else t
             for p in inline
         )
-        lines = textwrap.wrap("".join(pieces), room, break_long_words=False, break_on_hyphens=False)
+        text = "".join(pieces)
+        if 0 < len(text) <= room and "\n" not in text and text == text.strip():
+            return [text.replace(_GLUE, " ")]
+        lines = textwrap.wrap(text, room, break_long_words=False, break_on_hyphens=False)
         return [line.replace(_GLUE, " ") for line in lines]
 
     def block(self, block: page.Block, room: int) -> list[str]:
@@ -169,7 +175,7 @@ class TextWriter:
         return lines
 
     def _display(self, rows: list[page.Row]) -> list[str]:
-        printer = _WithMatrices(self.ascii_only)
+        printer = self._printer
         lefts = [printer(row.left) if row.left else "" for row in rows]
         sizes = [max(map(columns, printer.lines(left))) for left in lefts]
         lines: list[str] = []

@@ -28,15 +28,41 @@ from zsym.rendering.expressions import Expressions, in_order, positive_first
 from zsym.rendering.neatness import is_plain, is_short, leaves
 from zsym.rendering.precedence import is_call
 from zsym.rendering.shapes import shape_of
+from zsym.rendering.significance import Digits
 
 
 class Typesetter(Expressions):
     """Rational functions take the form for which the `digits` were found."""
 
+    def __init__(self, digits: Digits, decimals: bool = False) -> None:
+        super().__init__(digits, decimals)
+        self._trees: dict[tuple[int, bool, bool], tuple[Any, Node, bool]] = {}
+
     def value(self, value: Any) -> Node:
+        kind = type(value)
+        if kind is Formula:
+            return self.filled(parse_template(value.template), value.values)
+        if kind is Node:
+            return value  # type: ignore[no-any-return]
+        if kind is int:
+            return self.rational(value, 1)
+        if kind is sp.Symbol:
+            return self.expression(value)
+        if kind not in (Ratio, Sequence, Poly, Matrix):
+            return self._fresh(value)
+        # The same few objects stand in line after line. Each is held, so its id is not used again.
+        key, outer = (id(value), self.approximate, self.keeps_angles), self.rounded
+        if key not in self._trees:
+            self.rounded = False
+            self._trees[key] = value, self._fresh(value), self.rounded
+        _, shown, rounded = self._trees[key]
+        self.rounded = outer or rounded
+        return shown
+
+    def _fresh(self, value: Any) -> Node:
         match value:
-            case Node():
-                return value
+            case Exact():
+                return self.exact(value)
             case Formula():
                 return self.filled(parse_template(value.template), value.values)
             case Readable():
@@ -45,8 +71,6 @@ class Typesetter(Expressions):
                 return node(
                     "seq", self.value(value.value), Node("text", value.remark), value=(" ",)
                 )
-            case Exact():
-                return self.exact(value)
             case Poly():
                 return self.poly(value)
             case Ratio():
@@ -170,7 +194,7 @@ class Typesetter(Expressions):
 
     def _quotient(self, gain: Exact, above: Factors, divisor: Exact, below: Factors) -> Node:
         def powers(pieces: Factors) -> list[Node]:
-            return [raised(self.poly(factor), tree.num(count)) for factor, count in pieces]
+            return [raised(self.value(factor), tree.num(count)) for factor, count in pieces]
 
         scale = self.exact(gain / divisor)
         sign, size = (tree.integer(-1), scale.kids[0]) if scale.kind == "neg" else (tree.ONE, scale)

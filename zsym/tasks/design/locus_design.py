@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import cmath
-from math import degrees
 from typing import Any, Literal
 
 import sympy as sp
@@ -15,18 +13,18 @@ from zsym.algebra.exact import ZERO, Exact
 from zsym.algebra.factoring import multiplicity
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
-from zsym.algebra.roots import roots
+from zsym.algebra.roots import poles, roots, side
 from zsym.algebra.symbols import s
 from zsym.algebra.system import System
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
-from zsym.formula import Formula, Readable, Sentence
+from zsym.formula import Formula, Readable, Sentence, product
 from zsym.reading.earlier import Earlier
 from zsym.reading.expressions import read_real
 from zsym.reading.lists import read_list
 from zsym.reading.period import Period, read_period
 from zsym.steps import Plot
-from zsym.tasks.common import show_cancellation
+from zsym.tasks.common import pole_value, show_cancellation
 from zsym.tasks.loops.locus_plot import locus_plot
 from zsym.tasks.pictures import points
 from zsym.tasks.systems.difference_equation import control_law
@@ -35,6 +33,13 @@ from zsym.working import Given, Working, refusal, require_numbers, task
 
 _FIXED_IN_Z = {"pid": [0, 1], "pi": [1], "pd": [0]}
 _FIXED_IN_S = {"pid": [0], "pi": [0]}
+_MOST_LISTED = 12
+_FORMS = {
+    "stage": ("D(z) = K (z - z_0)/(z - p_0)", "D(s) = K (s - s_0)/(s - p_0)"),
+    "pid": ("D(z) = K (z - z_0)^2/(z (z - 1))", "D(s) = K (s - s_0)^2/s"),
+    "pi": ("D(z) = K (z - z_0)/(z - 1)", "D(s) = K (s - s_0)/s"),
+    "pd": ("D(z) = K (z - z_0)/z", "D(s) = K (s - s_0)"),
+}
 
 
 @task
@@ -62,6 +67,7 @@ def locus_design(
         gain: Its K.
         deficiency_deg: The phase that the free zeros and poles must add.
         Kv: The velocity constant of the loop.
+        closed_loop: DG/(1 + DG).
         Kp, Ki, Kd: For pid, pi and pd; in z, of Kp + Ki·Tz/(z − 1) + Kd(z − 1)/(Tz).
 
     Example:
@@ -93,17 +99,14 @@ def locus_design(
     needed = -fixed(target) / ratio(target)
     deficiency = fn.angle(needed) * 180 / fn.PI
     deficiency += 360 * (kind == "pid" and deficiency < 0)
+    form = _FORMS[kind if kind.startswith("p") else "stage"][var == s]
+    work.step("form", f"Take the controller ${form}$.")
     _show_angles(work, Ratio(ratio.num, ratio.den * fixed), target, deficiency, fixed)
     if kind in ("lead", "lag"):
         shape, gain = _zero_and_pole(work, kind, target, needed, deficiency, zero, var)
     else:
         shape, gain = _zeros(work, kind, target, needed, deficiency, fixed)
-    work.step(
-        "magnitude", f"The magnitude condition, $|D({var}_d) G({var}_d)| = 1$, gives the gain."
-    )
-    work.show(
-        "K = 1/((#)*(#)) = # ≈", abs(complex(shape(target))), abs(complex(ratio(target))), gain
-    )
+    _show_gain(work, shape, ratio, target, gain)
     controller = shape * gain
     work.result("controller", controller, "D(#) = # ≈", var)
     work.result("gain", gain)
@@ -130,6 +133,28 @@ def locus_design(
     return work.finish(System.of(controller), picture if loop.is_proper else None)
 
 
+def _show_gain(work: Working, shape: Ratio, plant: Ratio, target: Exact, gain: Exact) -> None:
+    var = plant.var
+    work.step(
+        "magnitude",
+        f"The magnitude condition, $|D({var}_d) G({var}_d)| = 1$, gives the gain. Each size is the "
+        "product of the distances from the zeros, over that from the poles.",
+    )
+    sizes = []
+    for label, ratio in ((f"|G({var}_d)|", plant), (f"|D({var}_d)|/K", shape)):
+        above, below = (
+            [Readable(fn.modulus(target - root)) for root in roots(poly)]
+            for poly in (ratio.num, ratio.den)
+        )
+        above = [Readable(abs(ratio.num.lead))] * (abs(ratio.num.lead) != 1) + above
+        sizes.append(Readable(fn.modulus(ratio(target))))
+        if len(above + below) <= _MOST_LISTED:
+            work.show(f"{label} = #/# = #", product(above, "*"), product(below, "*"), sizes[-1])
+        else:
+            work.show(f"{label} = #", sizes[-1])
+    work.show("K = 1/((#)*(#)) = #", *sizes, Readable(gain))
+
+
 def _target(pole: Any, continuous: bool) -> Exact:
     if isinstance(pole, Earlier) and pole.task in ("second_order", "map_pole"):
         plane = "s" if continuous else "z"
@@ -147,6 +172,14 @@ def _target(pole: Any, continuous: bool) -> Exact:
     return values[0] if fn.parts(values[0])[1] > 0 else fn.conjugate(values[0])
 
 
+def _angle_from(point: Exact, target: Exact) -> Exact:
+    return fn.angle(target - point) * 180 / fn.PI
+
+
+def _degrees(angle: Exact) -> Formula:
+    return Formula("#°", Readable(angle))
+
+
 def _show_angles(
     work: Working, known: Ratio, target: Exact, deficiency: Exact, fixed: Poly
 ) -> None:
@@ -156,24 +189,27 @@ def _show_angles(
         "On the locus the loop's angle is $180°$. Measure the angle from each zero and pole to "
         f"${known.var}_d$.{own}",
     )
-    angles = [
-        (noun, root, degrees(cmath.phase(complex(target) - complex(root))))
-        for noun, poly in (("zero", known.num), ("pole", known.den))
-        for root in roots(poly)
-    ]
-    work.table(
-        ["", "at", "angle in degrees"],
-        ([noun, Readable(root), angle] for noun, root, angle in angles),
-    )
-    sums = [
-        sum(angle for kind, _, angle in angles if kind == noun) or 0 for noun in ("zero", "pole")
-    ]
+    rows, sums = [], []
+    for noun, poly in (("zero", known.num), ("pole", known.den)):
+        sums.append(ZERO)
+        for root in poles(poly, paired=False):
+            angle, count = _angle_from(root.value, target), root.multiplicity
+            sums[-1] += angle * count
+            label = noun if count == 1 else f"{count} {noun}s"
+            distance = fn.modulus(target - root.value)
+            rows.append([label, Readable(root.value), _degrees(angle), Readable(distance)])
+    work.table(["", "at", "angle", "distance"], rows)
     work.say(
         "The free part of the controller must add the deficiency, up to whole turns"
         + "; the plant's negative gain gives $180°$" * (known.num.lead < 0)
         + ":"
     )
-    work.show("φ = #° - (#)° + (#)° = #°", -180 * (known.num.lead > 0), *sums, Readable(deficiency))
+    work.show(
+        "φ = #° - (#)° + (#)° = #°",
+        -180 * (known.num.lead > 0),
+        *map(Readable, sums),
+        Readable(deficiency),
+    )
 
 
 def _zero_and_pole(
@@ -189,7 +225,7 @@ def _zero_and_pole(
             f"Use the kind {'lag' if kind == 'lead' else 'lead'}.",
             Readable(deficiency),
         )
-    from_zero = degrees(cmath.phase(complex(target - place)))
+    from_zero = _angle_from(place, target)
     real, imaginary = fn.parts((target - place) / needed)
     if not imaginary > 0:
         raise refusal(
@@ -197,7 +233,7 @@ def _zero_and_pole(
             "with its zero at $#$ the limit is $#°$. Move the zero "
             f"to the {'right' if kind == 'lead' else 'left'}, use two stages or a pid, or ask for "
             "a slower pole.",
-            Readable(deficiency), Readable(place), from_zero if kind == "lead" else from_zero - 180,
+            Readable(deficiency), Readable(place), Readable(from_zero - 180 * (kind != "lead")),
         )  # fmt: skip
     gain = y / imaginary
     where = x - gain * real
@@ -205,16 +241,15 @@ def _zero_and_pole(
         "placement",
         "Put the zero "
         + ("below the wanted pole" if zero is None else "where it was asked for")
-        + ". The pole then lies where its angle leaves $φ$.",
+        + ". Its angle $θ_0$ and the pole's angle $θ_p$ must differ by $φ$.",
     )
     work.show(f"{var}_0 = # ≈", place)
     work.show(
         "θ_p = θ_0 - φ = #° - (#)° = #°",
-        from_zero,
-        Readable(deficiency),
-        from_zero - float(deficiency),
+        *map(Readable, (from_zero, deficiency, from_zero - deficiency)),
     )
-    work.show(f"p_0 = Re({var}_d) - Im({var}_d)/tan(θ_p) = # ≈", where)
+    numbers = Formula("# - #/tan(#)", Readable(x), Readable(y), _degrees(from_zero - deficiency))
+    work.show(f"p_0 = Re({var}_d) - Im({var}_d)/tan(θ_p) = # = # ≈", numbers, where)
     if where > 0 if var == s else abs(where) > 1:
         work.say(
             "Warning: this pole makes the controller itself unstable. "
@@ -255,23 +290,22 @@ def _zeros(
 
 
 def _closed_loop(work: Working, loop: Ratio, target: Exact, clock: Period) -> None:
-    import numpy as np
+    continuous, closed = loop.var == s, Ratio(loop.num, loop.den + loop.num)
 
-    continuous = loop.var == s
-    found = np.roots([float(c) for c in (loop.den + loop.num).falling])
-    upper = sorted(
-        (r for r in found if r.imag > -1e-9), key=lambda r: -r.real if continuous else -abs(r)
-    )
-    listed = [
-        Formula("# ± # j", float(r.real), float(r.imag)) if r.imag > 1e-9 else float(r.real)
-        for r in upper
-    ]
-    work.step("closed loop", "Find all the closed-loop poles, and the velocity constant.")
+    def reach(root: Exact) -> float:
+        return float(root) if continuous else abs(complex(root)) - 1
+
+    found = sorted(poles(closed.den), key=lambda pole: -reach(pole.value))
+    listed = [Readable(pole_value(p)) for p in found for _ in range(p.multiplicity)]
+    work.step("closed loop", "Close the loop, and find its poles and its velocity constant.")
+    work.show("D G = #", Readable(loop.cancelled()))
+    work.show("D G/(1 + D G) = #", Readable(closed.cancelled()))
     work.show("# = #", loop.var, listed)
-    reach = [r.real if continuous else abs(r) - 1 for r in (upper[0], complex(target))]
-    if reach[0] > -1e-12:
+    if closed.common.degree > 0:
+        work.say("A pole that the controller cancels stays a mode of the loop.")
+    if side(found[0], continuous) != -1:
         work.say("Warning: the closed loop is not stable.")
-    elif reach[0] > reach[1] + 1e-9:
+    elif reach(found[0].value) > reach(target) + 1e-9:
         work.say(
             "Another pole is slower than the wanted pair, so that pair is not dominant unless a "
             "zero lies near it."
@@ -294,6 +328,7 @@ def _closed_loop(work: Working, loop: Ratio, target: Exact, clock: Period) -> No
         constant,
         Sentence("The closed-loop poles are $#$, and $K_v = #$.", listed, Readable(constant)),
     )
+    work.result("closed_loop", closed.cancelled())
 
 
 def _pid_gains(work: Working, controller: Ratio, kind: str, clock: Period) -> None:

@@ -86,7 +86,7 @@ def root_locus(
     breaks = _break_points(work, ratio)
     angles = {name: _end_angles(work, ratio, name) for name in ("departure", "arrival")}
     crossings = _crossings(work, ratio, Axis() if model.continuous else Circle(ONE))
-    if not model.continuous and model.plant is None and ratio.den.degree <= 3:
+    if not model.continuous and ratio.den.is_rational and ratio.den.degree <= 3:
         _crossings(work, ratio, Axis())  # an aid to a sketch by hand
     _record_points(work, "breakaway", "breakaway_gains", "break points", breaks)
     work.result("real_axis", segments, '"real axis" = # ≈')

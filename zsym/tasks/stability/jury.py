@@ -147,7 +147,7 @@ def show_determinants(work: Working, rows: list[Row], scaled: bool) -> None:
         for i, entry in enumerate(row if order <= _MOST_SPELLED_OUT and not scaled else []):
             last = len(above) - 1
             corners = [above[0], above[last - i], above[last], above[i]]
-            if any(corner.size > 2 and corner.symbols for corner in corners):
+            if any(other.size > 2 and other.symbols for other in above):
                 corners = [entry_name(level - 1, place) for place in (0, last - i, last, i)]
             work.show("# = |[#, #; #, #]| = #", entry_name(level, i), *corners, entry)
     if order > 2:
