@@ -3,39 +3,67 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from math import lcm
+from math import inf, lcm, pi
 
 import sympy as sp
 
-from zsym.algebra import balls
-from zsym.algebra.functions import exact, is_real
+from zsym.algebra import balls, isolation
+from zsym.algebra.functions import exact, is_real, parts
 from zsym.algebra.ratio import NotRational, ratio_of
 from zsym.algebra.roots import poles
 from zsym.errors import ZsymError
 
 Point = dict[sp.Symbol, sp.Expr]
-SEARCHED = 100
 _INVERSES = {
-    sp.sin: lambda v: [sp.asin(v), sp.pi - sp.asin(v)],
-    sp.cos: lambda v: [sp.acos(v), -sp.acos(v)],
+    sp.sin: lambda v: [-sp.pi / 2] if v == -1 else [sp.asin(v), sp.pi - sp.asin(v)],
+    sp.cos: lambda v: [sp.pi] if v == -1 else [sp.acos(v), -sp.acos(v)],
     sp.tan: lambda v: [sp.atan(v)],
     sp.exp: lambda v: [sp.log(v)],
     sp.log: lambda v: [sp.exp(v)],
     sp.Abs: lambda v: [v, -v],
+    sp.sinh: lambda v: [sp.log(v + sp.sqrt(v**2 + 1))],
+    sp.cosh: lambda v: [side * sp.log(v + sp.sqrt(v**2 - 1)) for side in (1, -1)],
+    sp.tanh: lambda v: [sp.log((1 + v) / (1 - v)) / 2],
+    sp.asin: lambda v: [sp.sin(v)],
+    sp.acos: lambda v: [sp.cos(v)],
+    sp.atan: lambda v: [sp.tan(v)],
 }
+# One end of a turn is left out, as it is the other end again.
+_TURNS = {sp.sin: (-pi / 2, 3 * pi / 2 - 1e-9), sp.cos: (1e-9 - pi, pi), sp.tan: (-pi / 2, pi / 2)}
+# As quotients, their poles go when the denominators are cleared.
+_QUOTIENTS = {
+    sp.tan: lambda a: sp.sin(a) / sp.cos(a),
+    sp.cot: lambda a: sp.cos(a) / sp.sin(a),
+    sp.sec: lambda a: 1 / sp.cos(a),
+    sp.csc: lambda a: 1 / sp.sin(a),
+    sp.coth: lambda a: 1 / sp.tanh(a),
+}
+_MOST_POWERS = 12
+
+
+@dataclass(frozen=True)
+class Window:
+    """Solutions were sought only where the quantity lies between these ends."""
+
+    quantity: sp.Expr
+    low: float
+    high: float
 
 
 @dataclass
 class Solver:
     """Finds candidates, which the caller must put back in. `log` has each equation in one unknown
-    with its solutions; `periodic` and `numeric` tell how they were found."""
+    with its solutions. Others may lie outside the `turns` of an angle, outside the `ranges` of a
+    numeric search, or at the `doubts`, where that could not decide."""
 
     log: list[tuple[sp.Expr, sp.Symbol, list[sp.Expr]]] = field(default_factory=list)
-    periodic: bool = False
+    turns: list[Window] = field(default_factory=list)
+    ranges: list[Window] = field(default_factory=list)
+    doubts: list[tuple[sp.Symbol, float]] = field(default_factory=list)
     numeric: bool = False
 
     def solve(self, equations: list[sp.Expr], unknowns: list[sp.Symbol]) -> list[Point]:
-        cleared = [sp.expand(sp.together(equation).as_numer_denom()[0]) for equation in equations]
+        cleared = [_cleared(equation) for equation in equations]
         if any(not e.has(*unknowns) and not _vanishes(e) for e in cleared):
             return []
         left = [e for e in cleared if e.has(*unknowns)]
@@ -45,6 +73,8 @@ class Solver:
             raise ZsymError(
                 f"There are infinitely many equilibria: the equations leave {unknowns[0]} free."
             )
+        if any(e.has(sp.nan, sp.zoo) for e in left):
+            return []
         for equation in left:
             if len(present := [x for x in unknowns if equation.has(x)]) == 1:
                 return self._with_values(
@@ -57,12 +87,7 @@ class Solver:
                         left, equation, unknowns, x, [-equation.xreplace({x: sp.S.Zero}) / slope]
                     )
         for equation in left:
-            pieces = (
-                [piece for piece, _ in sp.factor_list(equation)[1] if piece.has(*unknowns)]
-                if equation.is_polynomial(*unknowns)
-                else []
-            )
-            if len(pieces) > 1:
+            if len(pieces := _factors(equation, unknowns)) > 1:
                 others = [e for e in left if e is not equation]
                 return [
                     point for piece in pieces for point in self.solve([piece, *others], unknowns)
@@ -88,7 +113,8 @@ class Solver:
         ]
 
     def _by_resultant(self, equations: list[sp.Expr], unknowns: list[sp.Symbol]) -> list[Point]:
-        x, rest = unknowns[0], unknowns[1:]
+        x = next((y for y in unknowns if all(e.is_polynomial(y) for e in equations)), unknowns[0])
+        rest = [y for y in unknowns if y != x]
         holding = [e for e in equations if e.has(x)]
         if len(equations) < len(unknowns):
             raise ZsymError(
@@ -106,66 +132,119 @@ class Solver:
         ]
 
     def _one_unknown(self, equation: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
+        values = self._closed_form(equation, x)
+        if values is None:
+            pieces = _factors(equation, [x])
+            if len(pieces) == 1:
+                values = self._closed_form(pieces[0], x)
+                values = self._searched(pieces[0], x) if values is None else values
+            else:
+                values = [value for piece in pieces for value in self._one_unknown(piece, x)]
+        if equation.has(sp.Float):
+            values = [value.evalf(isolation.DIGITS) for value in values]
+        return list(dict.fromkeys(values))
+
+    def _closed_form(self, equation: sp.Expr, x: sp.Symbol) -> list[sp.Expr] | None:
+        """For a polynomial in x, in a root of x, in an exponential or in one function."""
         y = sp.Dummy("y")
         radicals = {p for p in equation.atoms(sp.Pow) if p.base == x and p.exp.is_Rational}
         order = lcm(*(p.exp.q for p in radicals))
-        functions = {
-            f
-            for f in equation.atoms(sp.Function, sp.Pow)
-            if f.has(x) and not (f.is_Pow and (f.exp.is_Integer or f in radicals))
-        }
-        if not functions:
-            values = _polynomial_roots(
-                equation.xreplace({p: y ** (p.exp * order) for p in radicals}).xreplace(
-                    {x: y**order}
-                ),
-                y,
-            )
+        functions = _outermost(equation, [x])
+        if functions <= radicals:
+            in_root = equation.xreplace({p: y ** (p.exp * order) for p in radicals})
             return [
                 exact(v**order).expr
-                for v in values
+                for v in _polynomial_roots(in_root.xreplace({x: y**order}), y)
                 if order == 1 or v.free_symbols or exact(v) >= 0
             ]
-        inner, *more = functions
-        if (
-            not more
-            and not equation.xreplace({inner: y}).has(x)
-            and (inner.func in _INVERSES or (inner.is_Pow and not inner.exp.has(x)))
+        inner, powers = _as_powers(functions)
+        in_inner = equation.xreplace({f: y**power for f, power in powers.items()})
+        if in_inner.has(x) or not (
+            inner.func in _INVERSES or inner.is_Pow and not inner.exp.has(x)
         ):
-            self.periodic |= inner.func in (sp.sin, sp.cos, sp.tan)
-            invert = _INVERSES.get(inner.func, lambda v: [v ** (1 / inner.exp)])
-            targets = [
-                a
-                for v in _polynomial_roots(equation.xreplace({inner: y}), y)
-                for a in invert(v)
-                if _is_real(a)
-            ]
-            return [
-                value
-                for target in dict.fromkeys(targets)
-                for value in self._one_unknown(inner.args[0] - target, x)
-            ]
+            return None
+        invert = _INVERSES.get(inner.func, lambda v: [v ** (1 / inner.exp)])
+        targets = [a for v in _polynomial_roots(in_inner, y) for a in invert(v) if _is_real(a)]
+        if targets and inner.func in _TURNS:
+            self.turns.append(Window(inner.args[0], *_TURNS[inner.func]))
+        return [
+            value
+            for target in dict.fromkeys(targets)
+            for value in self._one_unknown(_cleared(inner.args[0] - target), x)
+        ]
+
+    def _searched(self, equation: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
         if equation.free_symbols != {x}:
             raise ZsymError(
                 "These equations for the equilibria have no closed form: "
                 "give numbers for the other symbols."
             )
+        for function, quotient in _QUOTIENTS.items():
+            if equation.has(function):
+                equation = _cleared(equation.replace(function, quotient))
+        found = isolation.search(equation, x)
         self.numeric = True
-        return _sign_changes(equation, x)
+        self.ranges += [Window(x, -found.reach, found.reach)] * (found.reach < inf)
+        self.doubts += [(x, place) for place in found.doubts]
+        return found.roots
+
+
+def _cleared(equation: sp.Expr) -> sp.Expr:
+    """The numerator, multiplied out. What stands inside a function keeps its form."""
+    hidden = {f: sp.Dummy() for f in equation.atoms(sp.Function) if f.free_symbols}
+    top = sp.together(equation.xreplace(hidden)).as_numer_denom()[0]
+    return sp.expand(top, power_exp=False).xreplace({d: f for f, d in hidden.items()})
+
+
+def _outermost(expr: sp.Expr, unknowns: list[sp.Symbol]) -> set[sp.Expr]:
+    """The functions of the unknowns in which the expression is rational."""
+    if expr.is_Symbol or not expr.has(*unknowns):
+        return set()
+    if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
+        return set().union(*(_outermost(part, unknowns) for part in expr.args))
+    return {expr}
+
+
+def _as_powers(functions: set[sp.Expr]) -> tuple[sp.Expr, dict[sp.Expr, int]]:
+    """One function, and those that are its whole powers, as e²ˣ and e⁻ˣ are of eˣ."""
+    first, *_ = ordered = list(sp.ordered(functions))
+    exponents = [
+        f.exp if isinstance(f, sp.exp) else f.exp * sp.expand_log(sp.log(f.base), factor=True)
+        for f in ordered
+        if isinstance(f, sp.exp) or (f.is_Pow and not f.base.free_symbols)
+    ]
+    if len(exponents) == len(ordered):
+        shares = [(exact(exponent) / exact(exponents[0])).rational for exponent in exponents]
+        count = lcm(*(share.denominator for share in shares if share))
+        powers = [int(share * count) for share in shares if share]
+        if len(powers) == len(ordered) and max(map(abs, powers)) <= _MOST_POWERS:
+            base = sp.exp(exponents[0] / count, evaluate=False)
+            return base, dict(zip(ordered, powers, strict=True))
+    return first, {first: 1}
+
+
+def _factors(equation: sp.Expr, unknowns: list[sp.Symbol]) -> list[sp.Expr]:
+    """The distinct factors that hold an unknown, each function being taken as one more symbol."""
+    whole = _outermost(equation, list(equation.free_symbols))
+    whole |= {c for c in equation.atoms(sp.Function, sp.Pow, sp.Float) if c.is_number}
+    whole |= equation.atoms(sp.NumberSymbol, balls.Constant)
+    hidden = {part: sp.Dummy() for part in sp.ordered(whole)}
+    back = {dummy: part for part, dummy in hidden.items()}
+    top = sp.together(equation.xreplace(hidden)).as_numer_denom()[0]
+    pieces = (piece.xreplace(back) for piece, _ in sp.factor_list(top)[1])
+    return [piece for piece in pieces if piece.has(*unknowns)]
 
 
 def _vanishes(expr: sp.Expr) -> bool:
-    return (
-        abs(complex(balls.evaluate(expr))) < 1e-9
-        if expr.has(sp.Float)
-        else not expr.has(sp.nan, sp.zoo) and not exact(expr)
-    )
+    if expr.has(sp.nan, sp.zoo):
+        return False
+    return abs(complex(balls.accurate(expr))) < 1e-15 if expr.has(sp.Float) else not exact(expr)
 
 
 def _is_real(value: sp.Expr) -> bool:
-    if value.free_symbols:
-        return True
-    return bool(value.is_finite) and bool(balls.accurate(value).imag.contains(0))
+    if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
+        return False
+    return bool(value.free_symbols) or bool(balls.accurate(value).imag.contains(0))
 
 
 def _polynomial_roots(expr: sp.Expr, y: sp.Symbol) -> list[sp.Expr]:
@@ -175,28 +254,14 @@ def _polynomial_roots(expr: sp.Expr, y: sp.Symbol) -> list[sp.Expr]:
         raise ZsymError(
             "These equations for the equilibria cannot be solved in closed form."
         ) from None
-    return [
-        pole.value.expr
-        for pole in poles(poly)
-        if not pole.pair and (pole.value.symbols or is_real(pole.value))
-    ]
-
-
-def _sign_changes(expr: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
-    function = balls.compiled(expr)
-
-    def value(at: float) -> float:
-        found = function({x: at}, 0)
-        return float(found.real) if found.is_finite() and found.imag.contains(0) else float("nan")
-
-    grid = [SEARCHED * (i / 1500) ** 3 for i in range(-1500, 1501)]
-    values, found = list(map(value, grid)), []
-    for low, high, before, after in zip(grid, grid[1:], values, values[1:], strict=False):
-        if before == 0:
-            found.append(sp.S.Zero if not low else sp.Float(low, 15))
-        elif before * after < 0:
-            for _ in range(80):
-                middle = (low + high) / 2
-                low, high = (middle, high) if value(middle) * before > 0 else (low, middle)
-            found.append(sp.Float(high, 15))
+    found = []
+    for pole in poles(poly):
+        if not pole.pair:
+            found += [pole.value.expr] * bool(pole.value.symbols or is_real(pole.value))
+        elif pole.value.symbols and pole.factor.degree == 2:
+            middle = -pole.factor[1] / 2
+            if (square := middle**2 - pole.factor[0]).sign() is None:  # real for some values
+                found += [middle.expr + side * sp.sqrt(square.expr) for side in (1, -1)]
+        elif expr.has(sp.Float) and abs(complex(pole.value).imag) < 1e-15:
+            found.append(parts(pole.value)[0].expr)  # a double root that rounding has split
     return found
