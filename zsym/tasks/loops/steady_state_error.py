@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import combinations
+from math import prod
 from typing import Any
 
 import sympy as sp
@@ -15,7 +17,7 @@ from zsym.algebra.factoring import multiplicity
 from zsym.algebra.fractions import principal_part
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
-from zsym.algebra.roots import poles, side
+from zsym.algebra.roots import Pole, poles, side
 from zsym.algebra.symbols import s, t
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
@@ -23,7 +25,9 @@ from zsym.formula import Formula, Sentence
 from zsym.reading.period import Period, read_period
 from zsym.reading.signals import Signal, read_signal
 from zsym.reading.systems import delayed_parts
-from zsym.tasks.loops.closing import show_closed_loop_stability
+from zsym.tasks.loops.closing import closed_polynomial, show_closed_loop_stability
+from zsym.tasks.stability.ranges import between, conditions_for, stable_values
+from zsym.tasks.stability.signs import sign_over
 from zsym.tasks.systems.models import load_model
 from zsym.tasks.transforms.of_laplace import laplace_of
 from zsym.tasks.transforms.ztransform import transform_input
@@ -58,18 +62,19 @@ def steady_state_error(loop: Given, reference: Given = "step", period: Given = N
     work.given("r(#) = #", signal.var, signal.shown)
     stable = show_closed_loop_stability(work, model.ratio, model.label)
     ratio = model.ratio.cancelled()
-    order, constants = error_constants(work, ratio, model.label, clock)
+    closed = closed_polynomial(model.ratio) if stable else None
+    order, constants = error_constants(work, ratio, model.label, clock, closed)
     drive = _reference(work, signal, clock, model.continuous)
     error = drive / (1 + ratio)
     if stable:
         work.step("error", "The error is the reference divided by $1 + L$.")
         work.show("E(#1) = R(#1)/(1 + #2) = #3", ratio.var, model.label, error)
-        value, words = _limit(work, error, drive)
+        value, words = _limit(work, error, drive, closed)
         work.result("error", value, f"{words} = # ≈")
     else:
         unchecked = (
             "the final value theorem was used although the closed loop is not stable",
-            lambda: _limit(Working(), error, drive)[0],
+            lambda: _limit(Working(), error, drive, None)[0],
         )
         work.result(
             "error",
@@ -95,20 +100,39 @@ def _origin(ratio: Ratio, clock: Period) -> tuple[Exact, Poly]:
     return ONE, Poly([-1, 1]) / (clock.value if not ratio.den(1) else ONE)
 
 
+def _sign_where_stable(value: Exact, closed: Poly | None) -> int | None:
+    """The one sign that a value has wherever the closed loop's polynomial is stable."""
+    if (sign := sign_over(value)) is not None or closed is None or closed.degree < 1:
+        return sign
+    if len(closed.symbols) == 1:
+        span = stable_values(closed, *closed.symbols)
+        if (sign := sign_over(value, span)) is not None:
+            return sign
+    # What stability makes positive may be divided out.
+    conditions = conditions_for(Working(), closed, "jury")[0]
+    margins = [m for condition in conditions for m in condition.margins if m.sign() is None][:6]
+    divisors = (prod(some, start=ONE) for n in (1, 2) for some in combinations(margins, n))
+    return next(filter(None, ((value / divisor).sign() for divisor in divisors)), None)
+
+
+def _infinity(factor: Exact, closed: Poly | None, what: str) -> sp.Expr:
+    """∞ with the sign of the factor. Where the symbols decide that, the answer says so."""
+    sign = _sign_where_stable(factor, closed)
+    if sign is None:
+        scope.assume(f"$# > 0$ (where it is negative, {what} $-oo$)", factor)
+    return (sign or 1) * sp.oo
+
+
 def error_constants(
-    work: Working, ratio: Ratio, label: Any, clock: Period
+    work: Working, ratio: Ratio, label: Any, clock: Period, closed: Poly | None
 ) -> tuple[int, list[sp.Expr]]:
     """The loop's type, and Kp, Kv and Ka."""
     point, factor = _origin(ratio, clock)
     order, var = multiplicity(ratio.den, point), ratio.var
     finite = (ratio * factor**order)(point)
+    infinite = _infinity(finite, closed, "an infinite error constant is") if order else None
     constants = [
-        (finite.sample_sign() if not finite.symbols else 1) * sp.oo
-        if i < order
-        else finite.expr
-        if i == order
-        else sp.S.Zero
-        for i in range(3)
+        infinite if i < order else finite.expr if i == order else sp.S.Zero for i in range(3)
     ]
     convention = (
         "" if var == s else " The constants here are per second, so they are divided by $T$."
@@ -155,7 +179,7 @@ def _reference(work: Working, signal: Signal, clock: Period, continuous: bool) -
     return terms[0][1]
 
 
-def _limit(work: Working, error: Ratio, drive: Ratio) -> tuple[Any, str]:
+def _limit(work: Working, error: Ratio, drive: Ratio, closed: Poly | None) -> tuple[Any, str]:
     """What is left of the error once the closed loop's own modes have died away."""
     continuous, point = error.var == s, Exact(int(error.var != s))
     lasting = []
@@ -167,13 +191,7 @@ def _limit(work: Working, error: Ratio, drive: Ratio) -> tuple[Any, str]:
             lasting.append((type(pole)(pole.value, count, pole.factor, pole.pair), where))
     divided = error if continuous else error * Ratio.power(-1)
     if growing := [pole for pole, where in lasting if where > 0 or pole.multiplicity > 1]:
-        work.step(
-            "growth",
-            "$E$ has a pole at $#$ that is repeated or unstable, so the error grows without bound.",
-            growing[0].value,
-        )
-        lead = principal_part(divided, growing[0]).coefficients[-1]
-        return (-sp.oo if not growing[0].pair and not lead.symbols and lead < 0 else sp.oo), "e_ss"
+        return _growth(work, divided, growing, closed)
     waves = [pole for pole, _ in lasting if pole.value != point]
     weight = Ratio.power(1, s) if continuous else Ratio(Poly([-1, 1]), Poly([0, 1]))
     offset = (error * weight)(point)
@@ -214,6 +232,54 @@ def _limit(work: Working, error: Ratio, drive: Ratio) -> tuple[Any, str]:
         work, divided, Ratio(Poly([-waves[0].value, 1], error.var)), waves[0].value, residue
     )
     return size, '"amplitude of the error"'
+
+
+def _growth(
+    work: Working, divided: Ratio, growing: list[Pole], closed: Poly | None
+) -> tuple[Any, str]:
+    """The mode that grows fastest decides the sign, unless it oscillates."""
+    continuous = divided.var == s
+
+    def speed(pole: Pole) -> tuple[float, int, bool]:
+        place = complex(pole.value)
+        oscillates = pole.pair or (not continuous and place.real < 0)
+        return round(place.real if continuous else abs(place), 12), pole.multiplicity, oscillates
+
+    fastest = max(growing, key=speed)
+    work.step(
+        "growth",
+        "$E$ has a pole at $#$ that is repeated or unstable, so the error grows without bound.",
+        fastest.value,
+    )
+    if speed(fastest)[-1]:
+        work.say("It oscillates as it grows.")
+        return sp.oo, '"amplitude of the error"'
+    lead = principal_part(divided, fastest).coefficients[-1]
+    value = _infinity(lead, closed, "the error is")
+    work.say("It takes the sign of that pole's leading coefficient, $#$.", lead)
+    if closed is not None and _sign_where_stable(lead, closed):
+        _confirm_sign(work, divided, fastest.value, closed, value)
+    return value, "e_ss"
+
+
+def _confirm_sign(work: Working, divided: Ratio, pole: Exact, closed: Poly, value: sp.Expr) -> None:
+    if len(closed.symbols) > 1 or closed.degree < 1:
+        return
+    trials = [
+        {symbol: between(*interval)}
+        for symbol in closed.symbols
+        for interval in stable_values(closed, symbol).intervals
+    ]
+    beside = divided.expr.xreplace({divided.var: pole.expr + sp.Rational(1, 10**40)})
+    work.confirm(
+        all(
+            (balls.accurate(beside, values=values).real > 0) == (value is sp.oo)
+            for values in trials or [{}]
+        ),
+        "Evaluated in numbers just beyond the pole"
+        + ", in each stable range" * bool(trials)
+        + ", the error's transform has this sign.",
+    )
 
 
 def _near(ratio: Ratio, weight: Ratio, point: Exact, value: Any) -> bool:

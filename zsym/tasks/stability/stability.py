@@ -14,6 +14,7 @@ from zsym.tasks.common import pole_value
 from zsym.tasks.stability import schur_cohn
 from zsym.tasks.stability.ranges import conditions_for
 from zsym.tasks.stability.routh_table import build_table
+from zsym.tasks.stability.signs import side_throughout, sign_over
 from zsym.tasks.stability.verdicts import roots_picture, verdict_sentence
 from zsym.tasks.statespace.resolvent import show_characteristic
 from zsym.tasks.statespace.subspaces import minimal
@@ -72,25 +73,22 @@ def stability(system: Given, period: Given = None) -> Derivation:
     else:
         judged = count
     conditions = conditions_for(Working(), poly, "jury")[0] if count is None else []
+    undecided = [c.numbers for c in conditions if any(sign_over(m) != 1 for m in c.margins)]
     if judged is not None:
-        work.result("verdict", judged.verdict, verdict_sentence(judged, continuous))
-    elif 1 in [side(pole, continuous) for pole in poles(poly)] or any(
+        verdict, sentence = judged.verdict, verdict_sentence(judged, continuous)
+    elif 1 in [side_throughout(pole, continuous) for pole in poles(poly)] or any(
         c.sign == -1 for c in conditions
     ):
-        work.result("verdict", "unstable", Sentence("Unstable, whatever the symbols are."))
+        verdict, sentence = "unstable", Sentence("Unstable, whatever the symbols are.")
     elif any(c.sign == 0 for c in conditions):
-        work.result(
-            "verdict",
-            "depends",
-            Sentence("Never stable; the symbols decide whether it is marginal."),
-        )
+        verdict = "depends"
+        sentence = Sentence("Never stable; the symbols decide whether it is marginal.")
+    elif undecided:
+        verdict, sentence = "depends", Sentence("Stable exactly when $#$.", undecided)
     else:
-        work.result(
-            "verdict",
-            "depends",
-            Sentence("Stable exactly when $#$.", [c.numbers for c in conditions if c.sign is None]),
-        )
-    _record_bibo(work, poly, visible, continuous, proper)
+        verdict, sentence = "stable", Sentence("Stable, whatever the symbols are.")
+    work.result("verdict", verdict, sentence)
+    _record_bibo(work, poly, visible, continuous, proper, verdict == "stable")
     long = any(pole.is_root_object and pole.value.symbols for pole in poles(poly))
     work.result(
         "roots",
@@ -129,11 +127,31 @@ def matrix_verdict(work: Working, A: Matrix) -> str | None:
     """The verdict on x(k + 1) = Ax(k) from the eigenvalues; None where symbols decide."""
     count = _count(A.characteristic, False)
     if count is None:
-        return None
-    pole_table(work, poles(A.characteristic))
+        outside = [pole for pole in poles(A.characteristic) if side_throughout(pole) == 1]
+        if outside:
+            work.say("The eigenvalue $#$ lies outside the unit circle.", pole_value(outside[0]))
+        else:
+            work.say("Where the eigenvalues lie depends on the symbols.")
+        return "unstable" if outside else None
+    _show_sides(work, A.characteristic, False)
     if count.repeated_on and not count.outside:
         return "marginal" if _has_all_eigenvectors(work, A, False) else "unstable"
     return count.verdict
+
+
+def _show_sides(work: Working, poly: Poly, continuous: bool) -> None:
+    """The table assumes a side that is not evident, so those that are proved stand apart."""
+    found = poles(poly)
+    pole_table(work, [pole for pole in found if side(pole, continuous) is not None], continuous)
+    for pole in found:
+        if side(pole, continuous) is None:
+            relation = "<" if side_throughout(pole, continuous) == -1 else ">"
+            work.say(
+                (f"$Re(#) {relation} 0$" if continuous else f"$|#| {relation} 1$")
+                + " for every value that $#$ may take.",
+                pole.value,
+                sorted(pole.value.symbols, key=str),
+            )
 
 
 def _count(poly: Poly, continuous: bool) -> Census | None:
@@ -141,7 +159,7 @@ def _count(poly: Poly, continuous: bool) -> Census | None:
         return census(poly, continuous)
     count = Census(0, 0, 0)
     for pole in poles(poly):
-        if (where := side(pole, continuous)) is None:
+        if (where := side_throughout(pole, continuous)) is None:
             return None
         inside, on, outside = (
             len(pole.members) * pole.multiplicity * (where == x) for x in (-1, 0, 1)
@@ -166,7 +184,7 @@ def _locate(work: Working, poly: Poly, continuous: bool) -> Census | None:
             "Find the roots, and "
             + ("their real parts." if continuous else "their distances from 0."),
         )
-        pole_table(work, poles(poly), continuous)
+        _show_sides(work, poly, continuous)
     return count
 
 
@@ -178,7 +196,7 @@ def _has_all_eigenvectors(work: Working, A: Matrix, continuous: bool) -> bool:
     )
     enough = True
     for pole in poles(A.characteristic):
-        if pole.multiplicity > 1 and side(pole, continuous) == 0:
+        if pole.multiplicity > 1 and side_throughout(pole, continuous) == 0:
             vectors = (A.height - A.put_into(pole.factor).rank) // pole.factor.degree
             work.show("λ = # => n - rank(A - λ I) = #", pole_value(pole), vectors)
             work.say(
@@ -194,9 +212,11 @@ def _has_all_eigenvectors(work: Working, A: Matrix, continuous: bool) -> bool:
     return enough
 
 
-def _record_bibo(work: Working, poly: Poly, visible: Poly, continuous: bool, proper: bool) -> None:
+def _record_bibo(
+    work: Working, poly: Poly, visible: Poly, continuous: bool, proper: bool, stable: bool
+) -> None:
     with scope.aside():
-        sides = [side(pole, continuous) for pole in poles(visible)]
+        sides = [side_throughout(pole, continuous) for pole in poles(visible) if not stable]
     bibo = False if 0 in sides or 1 in sides or not proper else None if None in sides else True
     if visible.degree < poly.degree:
         work.step(

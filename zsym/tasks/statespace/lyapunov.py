@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import sympy as sp
 
-from zsym import limits
+from zsym import limits, scope
 from zsym.algebra.exact import ZERO, Exact
 from zsym.algebra.factoring import gcd
 from zsym.algebra.matrix import Matrix, Singular
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Sentence, total
+from zsym.reading.earlier import Earlier
 from zsym.reading.lists import read_square
+from zsym.reading.systems import read_system
 from zsym.tasks.stability.stability import matrix_verdict
 from zsym.tasks.statespace.loading import load_square
 from zsym.working import Given, Working, task
@@ -36,6 +38,10 @@ def lyapunov(A: Given, Q: Given = None) -> Derivation:
     """
     work = Working("Lyapunov equation")
     matrix = load_square(work, A)
+    if (isinstance(A, Earlier) and A.system or hasattr(A, "dt")) and read_system(
+        A
+    ).system.continuous:
+        raise ZsymError("This is the discrete Lyapunov equation: sample the model first, with c2d.")
     size = matrix.height
     limits.require(size, limits.LYAPUNOV_ORDER, "The order of a Lyapunov equation")
     weight = Matrix.identity(size) if Q is None or Q == "I" else read_square(Q, "Q")
@@ -65,34 +71,47 @@ def lyapunov(A: Given, Q: Given = None) -> Derivation:
         lambda: _solve(Working(), matrix.T, weight),
     )
     work.result("P", P, "P = # ≈", slips=[transposed])
-    minors = _leading_minors(P)
-    if all(minor.sign() == 1 or (minor.symbols and minor > 0) for minor in _leading_minors(weight)):
-        work.step(
-            "minors",
-            "The system is stable exactly when $P$ is positive definite: "
-            "when all its leading minors are positive.",
-        )
-        for i, minor in enumerate(minors, 1):
-            work.show("Δ_# = # ≈", i, minor)
-        signs = {minor.sign() for minor in minors}
-        verdict = "unstable" if signs & {0, -1} else "depends" if None in signs else "stable"
+    work.confirm(matrix.T @ P @ matrix - P == -weight, "Put back in, $P$ satisfies the equation.")
+    signs = {minor.sign() for minor in _leading_minors(weight)}
+    if signs == {1}:
+        verdict = _by_minors(work, matrix, P)
     else:
         work.step(
             "eigenvalues",
-            "$Q$ is not positive definite, so $P$ does not decide; the eigenvalues do.",
+            (
+                "$Q$ is not positive definite"
+                if signs & {0, -1}
+                else "Whether $Q$ is positive definite depends on the symbols"
+            )
+            + ", so $P$ does not decide; the eigenvalues do.",
         )
-        verdict = matrix_verdict(work, matrix) or "depends"
-    _record_verdict(work, verdict)
+        verdict = matrix_verdict(work, matrix)
+    _record_verdict(work, verdict or "depends")
+    return work.finish()
+
+
+def _by_minors(work: Working, A: Matrix, P: Matrix) -> str | None:
+    """The verdict where Q is positive definite; None where symbols decide."""
+    work.step(
+        "minors",
+        "The system is stable exactly when $P$ is positive definite: "
+        "when all its leading minors are positive.",
+    )
+    minors = _leading_minors(P)
+    for i, minor in enumerate(minors, 1):
+        work.show("Δ_# = # ≈", i, minor)
+    signs = {minor.sign() for minor in minors}
+    if None in signs and not signs & {0, -1}:
+        work.step("eigenvalues", "The signs of the minors are not evident, so try the eigenvalues.")
+        return matrix_verdict(work, A)
+    verdict = "stable" if signs == {1} else "unstable"
     scratch = Working()
     scratch.step("eigenvalues", "")
-    agrees = verdict == "depends" or matrix_verdict(scratch, matrix) in (verdict, None)
-    work.confirm(
-        matrix.T @ P @ matrix - P == -weight and agrees,
-        "Put back in, $P$ satisfies the equation"
-        + ", and the eigenvalues give the same verdict" * (not matrix.symbols)
-        + ".",
-    )
-    return work.finish()
+    with scope.aside():
+        other = matrix_verdict(scratch, A)
+    if other is not None:
+        work.confirm(other == verdict, "The eigenvalues give the same verdict.")
+    return verdict
 
 
 def _record_verdict(work: Working, verdict: str) -> None:
