@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
@@ -20,8 +20,10 @@ from zsym.algebra.system import Delayed, Equation, StateModel, System
 from zsym.errors import ReadError, ZsymError
 from zsym.reading.earlier import Earlier
 from zsym.reading.equations import is_equation, read_equation
-from zsym.reading.expressions import Read, read, sympy_of, tree_of
-from zsym.reading.lists import flat, read_matrix, read_square
+from zsym.reading.expressions import Read, read, tree_of
+from zsym.reading.libraries import transfer_of, variable_of
+from zsym.reading.lists import read_matrix, read_square
+from zsym.reading.roundoff import has_long_decimals, on_boundary
 
 _HYPERBOLIC = (sp.sinh, sp.cosh, sp.tanh)
 
@@ -102,20 +104,32 @@ def read_system(value: Any, continuous_state: bool = False) -> ReadSystem:
     if isinstance(value, Earlier) and value.system is not None:
         system = _at_this_period(value.system)
         return ReadSystem(system, system)
+    foreign = hasattr(value, "dt")
     if (matrices := _state_matrices(value)) is not None:
-        discrete = (
-            getattr(value, "dt", 0) not in (0, None)
-            if hasattr(value, "dt")
-            else not continuous_state
-        )
-        return ReadSystem(System(z if discrete else s, state=_state_model(matrices)), None)
+        var = variable_of(value, continuous_state) if foreign else s if continuous_state else z
+        model = _state_model(matrices)
+        if has_long_decimals(matrices if foreign else value):
+            from zsym.reading.roundoff_matrices import (
+                eigenvalues_on_boundary,
+            )  # NumPy is slow to load
+
+            model = replace(model, A=eigenvalues_on_boundary(model.A, var))
+        return ReadSystem(System(var, state=model), None)
     if is_equation(value):
         equation, shown = read_equation(value)
-        return ReadSystem(_system_of(equation), shown)
-    if hasattr(value, "dt"):
-        value = _foreign_transfer(value)
+        return ReadSystem(_without_round_off(_system_of(equation), value), shown)
+    written = value
+    if foreign:
+        value, written = transfer_of(value, continuous_state)
     found, var = read_function(value)
-    return ReadSystem(System(var, delayed_parts(found.expr, var)), found.shown, found.name)
+    system = _without_round_off(System(var, delayed_parts(found.expr, var)), written)
+    return ReadSystem(system, found.shown, found.name)
+
+
+def _without_round_off(system: System, written: Any) -> System:
+    if not has_long_decimals(written):
+        return system
+    return replace(system, terms=[(delay, on_boundary(ratio)) for delay, ratio in system.terms])
 
 
 def _at_this_period(system: System) -> System:
@@ -143,7 +157,7 @@ def has_matrices(value: Any) -> bool:
 def _state_matrices(value: Any) -> Mapping[str, Any] | None:
     if isinstance(value, Mapping):
         return value
-    if hasattr(value, "dt") and hasattr(value, "A"):
+    if hasattr(value, "dt") and hasattr(value, "A") and value.A.size:
         return {name: getattr(value, name) for name in "ABCD"}
     if not isinstance(value, str) or not re.search(r"(^|[\s,;$])A\s*=", value):
         return None
@@ -185,24 +199,6 @@ def _state_model(given: Mapping[str, Any]) -> StateModel:
             f"not {D.height}×{D.width}."
         )
     return StateModel(A, B, C, D)
-
-
-def _foreign_transfer(value: Any) -> sp.Expr:
-    if hasattr(value, "to_tf") and not hasattr(value, "num"):
-        value = value.to_tf()
-    if (
-        getattr(value, "ninputs", 1) != 1
-        or getattr(value, "noutputs", 1) != 1
-        or not hasattr(value, "num")
-    ):
-        raise ZsymError("Give a system with several inputs or outputs as a state model.")
-    var = z if value.dt else s
-    arrays = (p[0][0] if hasattr(value, "ninputs") else p for p in (value.num, value.den))
-    top, bottom = (
-        sp.Add(*(sympy_of(c) * var**i for i, c in enumerate(reversed(flat(p, "The coefficients")))))
-        for p in arrays
-    )
-    return sp.Mul(top, sp.Pow(bottom, -1, evaluate=False), evaluate=False)
 
 
 def _system_of(equation: Equation) -> System:

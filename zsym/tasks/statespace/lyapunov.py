@@ -8,12 +8,15 @@ from zsym import limits, scope
 from zsym.algebra.exact import ZERO, Exact
 from zsym.algebra.factoring import gcd
 from zsym.algebra.matrix import Matrix, Singular
+from zsym.algebra.symbols import z
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Sentence, total
 from zsym.reading.earlier import Earlier
 from zsym.reading.lists import read_square
-from zsym.reading.systems import read_system
+from zsym.reading.roundoff import has_long_decimals
+from zsym.reading.roundoff_matrices import eigenvalues_on_boundary
+from zsym.reading.systems import has_matrices, read_system
 from zsym.tasks.stability.stability import matrix_verdict
 from zsym.tasks.statespace.loading import load_square
 from zsym.working import Given, Working, task
@@ -38,10 +41,11 @@ def lyapunov(A: Given, Q: Given = None) -> Derivation:
     """
     work = Working("Lyapunov equation")
     matrix = load_square(work, A)
-    if (isinstance(A, Earlier) and A.system or hasattr(A, "dt")) and read_system(
-        A
-    ).system.continuous:
-        raise ZsymError("This is the discrete Lyapunov equation: sample the model first, with c2d.")
+    if has_matrices(A) or (isinstance(A, Earlier) and A.system):
+        if read_system(A).system.continuous:
+            raise ZsymError("This Lyapunov equation is discrete: sample the model first, with c2d.")
+    elif has_long_decimals(A):
+        matrix = eigenvalues_on_boundary(matrix, z)
     size = matrix.height
     limits.require(size, limits.LYAPUNOV_ORDER, "The order of a Lyapunov equation")
     weight = Matrix.identity(size) if Q is None or Q == "I" else read_square(Q, "Q")
