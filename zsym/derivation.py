@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from zsym import scope
+from zsym.algebra.exact import ONE
+from zsym.algebra.symbols import q, s, z
 from zsym.errors import ZsymError, suggestion
 from zsym.formula import Formula, Sentence
 from zsym.rendering import blocks as page
@@ -60,7 +62,7 @@ class Derivation:
     @cached_property
     def assumptions(self) -> list[str]:
         """What was assumed on the way."""
-        texts = (sentence_text(s, self.context.decimals) for s in self.context.assumptions)
+        texts = (sentence_text(x, self.context.decimals) for x in self.context.assumptions)
         return list(dict.fromkeys(texts))
 
     def text(self, **style: Any) -> str:
@@ -119,9 +121,25 @@ class Derivation:
         return to_scipy(*self._exported(name))
 
     def _exported(self, name: str | None) -> tuple[Any, Any]:
-        if name is None and self.system is not None:
-            return self.system, self.period
-        return self._record(name).value, self.period
+        # Where T = 1 was assumed, the coefficients hold for that period alone.
+        period = ONE if self.period is None and self.context.period_value == 1 else self.period
+        if name is not None:
+            return self._record(name).value, period
+        if self.system is not None:
+            return self.system, period
+        # A polynomial such as R is only a part of a system, and a margin is none.
+        first = self._record(None)
+        if first.name in ("transfer", "transform", "expansion"):
+            return first.value, period
+        functions = [
+            record.name
+            for record in self.records.values()
+            if isinstance(record.value, sp.Expr) and record.value.has(z, s, q)
+        ]
+        advice = f" Name the result to export: {', '.join(functions)}." * bool(functions)
+        raise ZsymError(
+            f"The answer of {self.task} is no transfer function or state model.{advice}"
+        )
 
     def _record(self, name: str | None) -> Result:
         if name is None:

@@ -38,8 +38,13 @@ def read_foreign(text: str, refusal: ReadError) -> sp.Expr:
     try:
         from latex2sympy2_extended import latex2sympy
         from latex2sympy2_extended.latex2sympy2 import ConversionConfig
-
-        settings = ConversionConfig(interpret_as_mixed_fractions=False, lowercase_symbols=False)
+    except ImportError as error:
+        raise ZsymError(
+            "This formula has a LaTeX command that needs latex2sympy2-extended, "
+            f"which does not load: {error}"
+        ) from None
+    settings = ConversionConfig(interpret_as_mixed_fractions=False, lowercase_symbols=False)
+    try:
         expr = latex2sympy(exact_text, conversion_config=settings, normalization_config=None)
     except Exception:  # the library raises a bare Exception for a syntax error
         raise refusal from None

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from importlib import import_module
+from math import isfinite
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from zsym.algebra.matrix import Matrix
+from zsym.algebra.exact import Exact
 from zsym.algebra.ratio import ratio_of
 from zsym.algebra.symbols import q, s, z
 from zsym.algebra.system import System
@@ -22,38 +23,53 @@ def _library(name: str, package: str) -> Any:
         raise ZsymError(f"This needs {name}: install it with 'pip install {package}'.") from None
 
 
-def _arrays(value: Any, period: Any) -> tuple[list[Any], float | None]:
-    """A, B, C, D or numerator and denominator, and the period unless it is continuous."""
-    if not isinstance(value, System):
-        if not isinstance(value, sp.Expr):
-            raise ZsymError("This result is no transfer function or state model.")
-        value = System.of(ratio_of(value.xreplace({q: z}), s if value.has(s) else z).cancelled())
-    unknown = value.symbols | (
-        period.symbols if period is not None and not value.continuous else set()
-    )
+def _system(value: Any) -> System:
+    if isinstance(value, System):
+        return value
+    if not isinstance(value, sp.Expr) or isinstance(value, sp.MatrixBase):
+        raise ZsymError("This result is no transfer function or state model.")
+    return System.of(ratio_of(value.xreplace({q: z}), s if value.has(s) else z).cancelled())
+
+
+def _arrays(system: System, period: Exact | None) -> tuple[list[np.ndarray], float | bool]:
+    """A, B, C, D or numerator and denominator; and dt, which is True for an unknown period."""
+    unknown = system.symbols | (period.symbols if period and not system.continuous else set())
     if unknown:
         raise ZsymError(f"Give a number for {', '.join(sorted(map(str, unknown)))} first.")
-    if value.has_delay:
+    if system.has_delay:
         raise ZsymError("A delay in s has no counterpart there; sample the system with c2d first.")
-    seconds = None if value.continuous else 1.0 if period is None else float(period)
-    if value.state:
-        model = value.state
-        return [_array(m) for m in (model.A, model.B, model.C, model.D)], seconds
-    ratio = value.terms[0][1]
-    return [[float(c) for c in p.falling] or [0.0] for p in (ratio.num, ratio.den)], seconds
+    dt = 0 if system.continuous else True if period is None else _number(period)
+    if model := system.state:
+        if not model.D.entries:
+            raise ZsymError("A state model needs the matrices B and C to be exported.")
+        matrices = (model.A, model.B, model.C, model.D)
+        return [np.reshape(list(map(_number, m.entries)), m.shape) for m in matrices], dt
+    ratio = system.terms[0][1]
+    return [np.array(list(map(_number, p.falling)) or [0.0]) for p in (ratio.num, ratio.den)], dt
 
 
-def _array(matrix: Matrix) -> np.ndarray:
-    return np.array([float(entry) for entry in matrix.entries]).reshape(matrix.shape)
+def _number(value: Exact) -> float:
+    number = complex(value)
+    if number.imag:
+        raise ZsymError("The system has complex coefficients, and only a real one can be exported.")
+    if not isfinite(number.real) or (value and not number.real):
+        raise ZsymError("A coefficient is too large or too small for a floating-point number.")
+    return number.real
 
 
-def to_control(value: Any, period: Any) -> Any:
+def to_control(value: Any, period: Exact | None) -> Any:
     control = _library("control", "control")
-    arrays, seconds = _arrays(value, period)
-    return (control.ss if len(arrays) == 4 else control.tf)(*arrays, seconds or 0)
+    arrays, dt = _arrays(_system(value), period)
+    return (control.ss if len(arrays) == 4 else control.tf)(*arrays, dt)
 
 
-def to_scipy(value: Any, period: Any) -> Any:
+def to_scipy(value: Any, period: Exact | None) -> Any:
     signal = _library("scipy.signal", "scipy")
-    arrays, seconds = _arrays(value, period)
-    return signal.lti(*arrays) if seconds is None else signal.dlti(*arrays, dt=seconds)
+    arrays, dt = _arrays(_system(value), period)
+    timebase = {"dt": dt} if dt else {}
+    if len(arrays) == 4:
+        return signal.StateSpace(*arrays, **timebase)
+    # The constructor drops leading coefficients below 1e-14, which a short period gives.
+    system = signal.TransferFunction([1.0], [1.0], **timebase)
+    system.num, system.den = arrays
+    return system
