@@ -1,4 +1,4 @@
-"""Blocks as LaTeX that pdflatex compiles with the standard packages."""
+"""Blocks as LaTeX that pdfLaTeX, LuaLaTeX and XeLaTeX compile with the standard packages."""
 
 from __future__ import annotations
 
@@ -9,9 +9,14 @@ from zsym.rendering.tex_width import width
 from zsym.rendering.text import letter_label
 
 PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
-\usepackage[T1]{fontenc}
-\usepackage[utf8]{inputenc}
-\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+\usepackage{iftex}
+\ifPDFTeX
+  \usepackage[T1]{fontenc}
+  \usepackage[utf8]{inputenc}
+  \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+\else
+  \usepackage{fontspec}
+\fi
 \usepackage{amsmath,amssymb,graphicx,textcomp}
 \usepackage[margin=22mm]{geometry}
 \setlength{\parindent}{0pt}

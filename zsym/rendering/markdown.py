@@ -10,16 +10,20 @@ from zsym.rendering.latex import DOCUMENT, aligned, stairs
 from zsym.rendering.tex import latex
 from zsym.rendering.text import letter_label
 
-# Markdown takes a backslash before punctuation for its own, and a bar ends a table's cell.
+# Markdown takes a backslash before punctuation for its own.
 _SAFE = {
-    r"\{": r"\lbrace ", r"\}": r"\rbrace ", r"\,": r"\thinspace ", r"\%": "％", "|": r"\vert ",
+    r"\{": r"\lbrace ", r"\}": r"\rbrace ", r"\,": r"\thinspace ", r"\%": "％",
     "<": r"\lt ", ">": r"\gt ", "*": r"\ast ", r"\operatorname": r"\mathrm",
+    r"\|": r"\Vert ", r"\_": "＿", r"\&": "＆", r"\#": "＃", r"\$": "＄", "](": "] (",
 }  # fmt: skip
 _UNSAFE = re.compile(r"\\\\(?:\[\d+pt\])?|" + "|".join(map(re.escape, _SAFE)))
+# An underscore can open emphasis unless it follows a letter or digit, or a space follows it.
+_OPENING = re.compile(r"(?<![A-Za-z0-9])_")
 
 
 def _safe(source: str) -> str:
-    return _UNSAFE.sub(lambda found: _SAFE.get(found[0], r"\cr "), source).strip()
+    plain = _UNSAFE.sub(lambda found: _SAFE.get(found[0], r"\cr "), source)
+    return re.sub(r"(?<!\\) +\n", "\n", _OPENING.sub("_ ", plain)).strip()
 
 
 def _escaped(text: str) -> str:
@@ -38,8 +42,12 @@ class MarkdownWriter:
         return "\n\n".join(filter(None, (self.block(block, number) for block in blocks)))
 
     def inline(self, inline: page.Inline) -> str:
+        """A bar would end a table's cell."""
         return "".join(
-            f"${_safe(latex(p))}$" if isinstance(p, Node) else _escaped(p) for p in inline
+            "$" + _safe(latex(p)).replace("|", r"\vert ").strip() + "$"
+            if isinstance(p, Node)
+            else _escaped(p)
+            for p in inline
         )
 
     def block(self, block: page.Block, number: str) -> str:
