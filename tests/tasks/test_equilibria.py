@@ -31,6 +31,7 @@ def points(update):
         ("x = 3 + abs(x)/4", [4]),
         ("x = x + sqrt(x) - sin(x)", [0]),
         ("x = x + (x^2 - 9)/(x - 3) - 6", []),
+        ("x = x + sqrt(x) sqrt(x + 3) + 2", []),
         ("x = x + 1 + sin(x)", [-sp.pi / 2]),
         ("x = x + 1 + cos(x)", [sp.pi]),
     ],

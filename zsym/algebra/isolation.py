@@ -24,6 +24,7 @@ _BITS = 400
 _WIDTH = 2.0**-150  # of an enclosed root, as a share of its size
 _DERIVATIVES, _LONGEST = 6, 400
 _DECADES, _PIECES = 30, 3000
+_OPERATIONS = 600_000  # in one search, which keeps it to a few seconds
 # So many roots in one decade are the start of a family without end, and the search stops there.
 _MOST_NEAR, _NEAR, _MOST_FAR = 200, 100, 12
 
@@ -38,7 +39,7 @@ class Search:
 
 
 class _Crowded(Exception):
-    """A decade has more roots, or takes more pieces, than are allowed."""
+    """A decade has more roots, or takes more work, than are allowed."""
 
 
 def slope(f: sp.Expr, x: sp.Symbol) -> sp.Expr:
@@ -72,8 +73,8 @@ def search(expr: sp.Expr, x: sp.Symbol) -> Search:
             except _Crowded:
                 if not decade:
                     raise ZsymError(
-                        "The equilibria cannot be told apart: there seem to be infinitely many "
-                        f"with {x} between -1 and 1."
+                        f"The equilibria with {x} between -1 and 1 cannot be told apart: "
+                        "there are infinitely many, or the equation is too intricate."
                     ) from None
                 break
             found.roots = list(dict.fromkeys(found.roots + roots))
@@ -92,7 +93,7 @@ class _Function:
     def __init__(self, expr: sp.Expr, x: sp.Symbol) -> None:
         self.x, self.orders = x, [expr]
         self.enclosures: list[Callable[[Bounds], Bounds]] = [enclosure(expr)]
-        self.lengths = [sp.count_ops(expr)]
+        self.lengths, self.spent = [sp.count_ops(expr)], 0
 
     def bounds(self, low: float, high: float) -> Iterator[Bounds]:
         """On the function and then on each derivative, as long as they are smooth."""
@@ -103,12 +104,14 @@ class _Function:
                 self.orders.append(slope(self.orders[-1], self.x))
                 self.enclosures.append(enclosure(self.orders[-1]))
                 self.lengths.append(sp.count_ops(self.orders[-1]))
+            self.spent += self.lengths[order]
             found = self.enclosures[order](Bounds(low, high))
             yield found
             if not found.smooth:
                 return
 
     def sign(self, order: int, at: arb) -> int:
+        self.spent += self.lengths[order]
         value = balls.evaluate(self.orders[order], {self.x: at}).real
         return (value > 0) - (value < 0)
 
@@ -133,7 +136,7 @@ class _Function:
         """The roots, and the places where the pieces grew too small to decide."""
         roots, doubts = list[sp.Expr](), list[float]()
         for _ in range(_PIECES):
-            if len(roots) > most:
+            if len(roots) > most or self.spent > _OPERATIONS:
                 break
             if not pieces:
                 return roots, doubts

@@ -25,6 +25,10 @@ class Equations:
         edges = {p.base for gap in gaps for p in gap.atoms(sp.Pow) if p.exp.is_negative}
         edges |= {f.args[0] for gap in gaps for f in gap.atoms(sp.log, sp.sign, sp.Heaviside)}
         self.edges = [balls.compiled(edge) for edge in edges]
+        # √x·√(x − 1) comes out real for x < 0, which is still outside its domain.
+        under = {p.base for gap in gaps for p in gap.atoms(sp.Pow) if not p.exp.is_Integer}
+        under |= {f.args[0] for gap in gaps for f in gap.atoms(sp.log)}
+        self.positive = [balls.compiled(part) for part in under]
 
     def other_solutions(
         self, known: list[dict[sp.Symbol, sp.Expr]], values: Mapping[sp.Symbol, float]
@@ -55,6 +59,8 @@ class Equations:
             ):
                 return None
             at = {**values, **dict(zip(self.unknowns, place, strict=True))}
+            if any(part(at, 0).real < 0 for part in self.positive):
+                return None
             gaps = [gap(at, 0) for gap in self.gaps]
             if not all(gap.is_finite() and gap.imag.contains(0) for gap in gaps):
                 return None
