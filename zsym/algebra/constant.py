@@ -18,7 +18,7 @@ _DIGITS = 40
 class Constant(sp.AtomicExpr):
     """An exact number that is not multiplied out.
 
-    It evaluates to any precision and compares by value. `doit()` writes its formula out.
+    It evaluates to any precision and compares by value. `formula()` writes it out.
     """
 
     is_number = is_commutative = is_finite = is_complex = True
@@ -37,8 +37,9 @@ class Constant(sp.AtomicExpr):
 
     @property
     def is_short(self) -> bool:
-        """Whether its formula is still of use to a reader."""
-        return self.node.bulk <= _WRITTEN_IN_TEXT
+        """Whether it has a formula in SymPy's own functions that is still of use to a reader."""
+        nodes = self.node.history()
+        return self.node.bulk <= _WRITTEN_IN_TEXT and all(x.operation != "root" for x in nodes)
 
     def _hashable_content(self) -> tuple[int, ...]:
         return tuple(self.key)
@@ -68,7 +69,6 @@ class Constant(sp.AtomicExpr):
         return real, Constant(Enclosed("im", (self.node,)))
 
     def doit(self, **hints: Any) -> sp.Expr:
-        """A formula that holds the constant and calls its own `doit` leaves a long one alone."""
         return self.formula() if self.is_short else self
 
     def formula(self) -> sp.Expr:
@@ -159,10 +159,7 @@ def written_out(node: Enclosed) -> sp.Expr:
         "power": lambda exponent, x: x**exponent,
         "polynomial": lambda _, x, *rising: sp.Add(*(c * x**i for i, c in enumerate(rising))),
         "root": lambda number, *rising: balls.Root(number, *reversed(rising)),
-        "re": held(balls.RealPart),
-        "im": held(balls.ImaginaryPart),
-        "abs": held(balls.Modulus),
-        "arg": held(balls.Angle),
+        "abs": held(sp.Abs),
         "sqrt": lambda _, x: sp.Pow(x, sp.S.Half, evaluate=False),
     }
     formulas: dict[int, sp.Expr] = {}

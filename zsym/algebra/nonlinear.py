@@ -7,7 +7,7 @@ from math import inf, lcm, pi
 
 import sympy as sp
 
-from zsym.algebra import balls, isolation
+from zsym.algebra import balls, rolle
 from zsym.algebra.functions import exact, is_real, parts
 from zsym.algebra.ratio import NotRational, ratio_of
 from zsym.algebra.roots import poles
@@ -141,7 +141,7 @@ class Solver:
             else:
                 values = [value for piece in pieces for value in self._one_unknown(piece, x)]
         if equation.has(sp.Float):
-            values = [value.evalf(isolation.DIGITS) for value in values]
+            values = [value.evalf(rolle.DIGITS) for value in values]
         return list(dict.fromkeys(values))
 
     def _closed_form(self, equation: sp.Expr, x: sp.Symbol) -> list[sp.Expr] | None:
@@ -182,7 +182,7 @@ class Solver:
         for function, quotient in _QUOTIENTS.items():
             if equation.has(function):
                 equation = _cleared(equation.replace(function, quotient))
-        found = isolation.search(equation, x)
+        found = rolle.search(equation, x)
         self.numeric = True
         self.ranges += [Window(x, -found.reach, found.reach)] * (found.reach < inf)
         self.doubts += [(x, place) for place in found.doubts]

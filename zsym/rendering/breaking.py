@@ -25,18 +25,24 @@ class Breaker:
 
     def blocks(self, formula: Node, room: float) -> list[Block]:
         """One formula. A matrix that is too wide for the page is given entry by entry."""
-        label, last = (
-            formula.kids[0] if formula.kind == "rel" else None,
-            (formula, *formula.kids)[-1],
-        )
-        wide = last.kind == "matrix" and self.measure.of(last) > room - 2 * self._sign
-        if label is None or not wide or set(formula.value) - set("=≈"):
+        size = self.measure.of
+        if formula.kind != "rel" or set(formula.value) - set("=≈") or size(formula) <= room:
             return [Display(rows) for rows in self.displays(formula, room)]
-        sign = "≈" if "≈" in formula.value else "="
-        rest = [kid for kid in formula.kids[:-1] if kid.kind != "matrix"]
+        label, last = formula.kids[0], formula.kids[-1]
+        space = room - 3 * self._sign - size(label) * (size(label) <= 0.3 * room)
+        kept = [
+            (sign, kid)
+            for sign, kid in zip(formula.value, formula.kids[1:], strict=True)
+            if kid.kind != "matrix" or size(kid) <= space
+        ]
         blocks: list[Block] = []
-        if len(rest) > 1:
-            blocks += self.blocks(node("rel", *rest, value=formula.value[: len(rest) - 1]), room)
+        if kept:
+            signs, members = zip(*kept, strict=True)
+            chain = node("rel", label, *members, value=signs)
+            blocks.append(Display(self.rows(chain, room)))
+        if last.kind != "matrix" or size(last) <= space:
+            return blocks
+        sign = "≈" if "≈" in formula.value else "="
         rows = [row.kids for row in last.kids]
         if all(self.measure.of(entry) < 5 * self._sign for row in rows for entry in row):
             return blocks + self._in_columns(label, last, room)

@@ -196,6 +196,8 @@ class Composer:
         return [*pieces, self._fitted(tree, room)]
 
     def _fitted(self, tree: Node, room: float) -> Node:
+        if not self.breaker.letter and not any(part.kind == "matrix" for part in tree.walk()):
+            return tree  # it wraps with the words
         if tree.kind in ("rel", "seq") and self.measure.of(tree) > room * 0.8:
             return tree.with_kids(self._fitted(kid, room * 0.9) for kid in tree.kids)
         return self.breaker.shrunk(tree, room * 0.8)

@@ -75,7 +75,8 @@ def decide(
         _distinct(line for line in (*working, *answer) if getattr(line, "exact", False) == mark)
         for mark in (True, False)
     )
-    formula = any(map(neatness.has_function_of_symbol, marked + free))
+    concluded = _distinct(answer)
+    formula = any(map(neatness.has_function_of_symbol, free + concluded))
     long = formula and any(map(neatness.is_long, marked + free))
     functions = _has_functions(given) and not marked
     if style.numbers != "auto":
@@ -84,7 +85,7 @@ def decide(
         rounded = long and any(map(neatness.is_long, free))
     else:
         rounded = not all(neatness.is_neat(leaf, decimals, functions) for leaf in free)
-    symbolic = formula or any(map(neatness.has_parameters, leaves(list(map(_values, answer)))))
+    symbolic = formula or any(map(neatness.has_parameters, concluded))
     in_answer = Digits(style.digits, style.powers, style.form)
     if not rounded:  # what little is rounded then is admitted line by line
         usual = (style.powers, style.form) == ("z", "auto")

@@ -134,6 +134,8 @@ def _long_parts(leaf: Leaf) -> list[int]:
     """The bulk of each constant in it that is not in normal form."""
     if isinstance(leaf, Exact) and leaf.is_long:
         return [leaf.node.bulk]
+    if isinstance(leaf, balls.Constant):  # an equal one that is remembered may be shorter
+        return [leaf.node.bulk]
     return [x.node.bulk for x in irrationals(leaf) if isinstance(x, balls.Constant)]
 
 

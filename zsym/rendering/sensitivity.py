@@ -8,6 +8,7 @@ from math import cos, sin
 from typing import Any
 
 from zsym.algebra.exact import Exact
+from zsym.algebra.poly import Poly
 from zsym.algebra.sequence import Sequence
 from zsym.formula import Formula, Readable
 from zsym.notation.parser import parse_template
@@ -35,7 +36,7 @@ def of_arithmetic(template: Node, values: tuple[Any, ...]) -> Iterator[tuple[flo
                 value, operands = _computed(member, values)
             except (_NotArithmetic, ArithmeticError):
                 continue
-            if len(operands) < 2:
+            if len(operands) < 2 and member.kind != "add":
                 later = abs(value) if operands else 0.0
             elif 0 < later < 1e300:
                 yield later, operands
@@ -77,6 +78,8 @@ def _of_value(value: Any) -> tuple[complex, Weighted]:
         return _of_value(value.value)
     if type(value) is Formula:
         return _computed(parse_template(value.template), value.values)
+    if isinstance(value, Poly) and value.degree == 0:
+        return _of_value(value[0])
     if isinstance(value, int | float):
         return value, []
     if isinstance(value, Exact) and not value.symbols:

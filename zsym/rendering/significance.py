@@ -117,7 +117,7 @@ class Digits:
             case list() | tuple():
                 for item in reversed(value):
                     self._admit(item)
-            case Poly():
+            case Poly() if value.degree > 0:
                 self._serve_later_lines(value)
                 for layer in _layers(value):
                     self._polynomial(layer)
@@ -256,10 +256,11 @@ class Digits:
             max(self.of(sizes[-1]) - _exponent(sizes[-1]), self.least - _exponent(sizes[0])) - 1,
             2 * _MOST,
         )
-        whole = Poly(
-            round(Fraction(decimal_of(c.accurate(4 * places + 200).real, places + 40)) * 10**places)
-            for c in core.rising
-        ) * Poly((poly // core).rising)
+        true = [Fraction(decimal_of(c.accurate(400).real, 90)) for c in core.rising]
+        allowed = _OF_POLYNOMIAL / 3 * self._unit * abs(sum(true))
+        while places < 2 * _MOST and abs(sum(round(x, places) - x for x in true)) > allowed:
+            places += 1
+        whole = Poly(round(x * Fraction(10) ** places) for x in true) * Poly((poly // core).rising)
         for constant, number in zip(poly.rising, whole.rising, strict=False):
             if number.integer and _length(constant) > self.of(float(constant)):
                 self.adjusted[abs(float(constant))] = Decimal(f"{abs(number.integer)}e{-places}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import log10
 
 import sympy as sp
 
@@ -18,7 +19,7 @@ from zsym.reading.polynomials import read_polynomial
 from zsym.tasks.common import indexed, of
 from zsym.working import Given, Working, refusal, task
 
-_MOST_IN_MATRIX, _MOST_SPELLED_OUT, _MOST_MAGNIFIED = 6, 12, 30
+_MOST_DIGITS_IN_ROW, _MOST_SPELLED_OUT, _MOST_MAGNIFIED = 44, 12, 30
 
 
 @dataclass(frozen=True)
@@ -151,14 +152,14 @@ def solve_diophantine(work: Working, a: Poly, b: Poly, p: Poly, primed: bool = F
             ),
         )
     shifted = "its columns are shifted copies of $#$ and $#$."
+    loss = magnification(sylvester, right) if len(powers) <= _MOST_MAGNIFIED else 0
     if len(powers) > _MOST_SPELLED_OUT:
         sentence = f"Comparing coefficients gives the Sylvester system of # equations; {shifted}"
         work.step("sylvester", sentence, len(powers), A, B)
-    elif len(powers) <= _MOST_IN_MATRIX:
+    elif len(powers) * (6 + log10(loss + 1)) <= _MOST_DIGITS_IN_ROW:
         work.step("sylvester", f"In matrix form this is the Sylvester system; {shifted}", A, B)
         work.show("# # = #", sylvester, sp.ImmutableMatrix(unknowns), right)
-    if len(powers) <= _MOST_MAGNIFIED:
-        work.magnify(magnification(sylvester, right), a, b, p)
+    work.magnify(loss, a, b, p)
     values = sylvester.solve(right).entries
     if (divisor := common_denominator(values)).symbols:
         scope.assume("$#$ and $#$ have no common root", A, B)

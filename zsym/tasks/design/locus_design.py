@@ -204,12 +204,9 @@ def _show_angles(
         + "; the plant's negative gain gives $180°$" * (known.num.lead < 0)
         + ":"
     )
-    work.show(
-        "φ = #° - (#)° + (#)° = #°",
-        -180 * (known.num.lead > 0),
-        *map(Readable, sums),
-        Readable(deficiency),
-    )
+    half_turn = -180 * (known.num.lead > 0)
+    turns = 360 * round(float(deficiency + sums[0] - sums[1] - half_turn) / 360)
+    work.show("φ = #° - (#)° + (#)° = #°", half_turn + turns, *map(Readable, (*sums, deficiency)))
 
 
 def _zero_and_pole(

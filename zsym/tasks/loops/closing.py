@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from zsym import scope
+from zsym import limits, scope
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import census, poles
@@ -16,8 +16,13 @@ from zsym.tasks.transforms.final_value import pole_table
 from zsym.working import Working
 
 
+def require_order(loop: Ratio) -> None:
+    limits.require(loop.den.degree, limits.ROOTS_DEGREE, "The order of a loop, with its delay,")
+
+
 def closed_polynomial(loop: Ratio) -> Poly:
     poly = loop.den + loop.num
+    require_order(loop)
     require_real(poly)
     if not poly or poly.degree < loop.den.degree:
         raise ZsymError("This is an algebraic loop with no solution: the loop's direct gain is -1.")

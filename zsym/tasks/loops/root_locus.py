@@ -26,6 +26,7 @@ from zsym.reading.period import read_period
 from zsym.tasks.common import equation_form, show_cancellation
 from zsym.tasks.loops.along_boundary import Walk, nearest_rows
 from zsym.tasks.loops.boundary import Axis, Circle
+from zsym.tasks.loops.closing import require_order
 from zsym.tasks.loops.locus_plot import locus_plot
 from zsym.tasks.pictures import points
 from zsym.tasks.stability.intervals import between
@@ -68,6 +69,7 @@ def root_locus(
     ratio = show_cancellation(work, model.label, _without_gain(model.ratio))
     if not ratio or not ratio.is_proper or not ratio.den.degree:
         raise ZsymError("A root locus needs a loop with poles, and with no more zeros than poles.")
+    require_order(ratio)
     require_real(ratio.num + ratio.den.shifted(ratio.num.degree + 1))
     work.step(
         "branches",

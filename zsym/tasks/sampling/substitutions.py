@@ -55,7 +55,8 @@ def with_variable(poly: Poly, image: object) -> Formula:
             Formula("# #^#", c, image, i) for i, c in reversed(list(enumerate(part.rising))) if c
         )
 
-    return product([poly.lead, *(Formula("#^#", written(f), m) for f, m in factors(poly))])
+    whole = product([poly.lead, *(Formula("#^#", written(f), m) for f, m in factors(poly))])
+    return whole.marked(sources=tuple(f for f, _ in factors(poly)))
 
 
 def substitute(

@@ -71,7 +71,7 @@ def _polynomial_cuts(margin: Exact, variable: Exact) -> list[Exact]:
     ]
 
 
-def _exact_cuts(margin: Exact, parameter: sp.Symbol) -> list[Exact] | None:
+def exact_cuts(margin: Exact, parameter: sp.Symbol) -> list[Exact] | None:
     """Where the margin is zero or infinite; None if that has no closed form."""
     if parameter in scope.current().positive:  # powers of it never change the sign
         top, bottom = coefficients_in(margin, fn.exact(parameter), parameter)
@@ -150,7 +150,7 @@ def solve_condition(condition: Condition, parameter: sp.Symbol) -> Range:
     """Find where a margin is zero, and test one point in each gap."""
     cuts, numeric = [], []
     for factor in condition.factors or condition.margins:
-        found = _exact_cuts(factor, parameter)
+        found = exact_cuts(factor, parameter)
         numeric += _numeric_cuts(factor, parameter) if found is None else []
         cuts += found or []
     bounded = parameter in scope.current().positive

@@ -6,7 +6,8 @@ from zsym.algebra.exact import Exact
 from zsym.algebra.functions import parts
 from zsym.algebra.roots import Pole, side
 from zsym.formula import Formula
-from zsym.tasks.stability.ranges import Range, _exact_cuts, intersection, solve_condition
+from zsym.tasks.stability.intervals import Range
+from zsym.tasks.stability.ranges import exact_cuts, intersection, solve_condition
 from zsym.tasks.stability.schur_cohn import positive
 
 
@@ -15,7 +16,7 @@ def sign_over(value: Exact, span: Range | None = None) -> int | None:
     if (sign := value.sign()) is not None or len(value.symbols) > 1:
         return sign
     (symbol,) = value.symbols
-    if _exact_cuts(value, symbol) is None:  # a search on a grid proves nothing
+    if exact_cuts(value, symbol) is None:  # a search on a grid proves nothing
         return None
     whole = intersection([span] if span and span.parameter == symbol else [], symbol)
     for sign in (1, -1):

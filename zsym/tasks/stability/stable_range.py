@@ -27,6 +27,7 @@ from zsym.reading.lists import flat
 from zsym.reading.period import Period, read_period
 from zsym.reading.polynomials import NotPolynomial, read_characteristic
 from zsym.tasks.loops.along_boundary import Walk, nearest_rows
+from zsym.tasks.loops.closing import require_order
 from zsym.tasks.stability import crossings, ranges
 from zsym.tasks.stability.intervals import Range, between
 from zsym.tasks.stability.ranges import conditions_for, stable_with
@@ -234,6 +235,7 @@ def _characteristic(work: Working, polynomial: Any, loop: Any, named: bool) -> P
             return poly
     model = load_model(work, loop, "L", continuous=True)
     ratio = model.ratio
+    require_order(ratio)
     gain = exact(sp.Symbol("K")) if not ratio.symbols and not named else Exact(1)
     if gain != 1:
         scope.notice("The loop has no symbol, so a gain $K$ is put before it.")

@@ -9,7 +9,7 @@ import sympy as sp
 from flint import arb
 
 from zsym import scope
-from zsym.algebra import balls, isolation, newton
+from zsym.algebra import balls, newton, rolle
 from zsym.algebra.functions import exact
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.nonlinear import Point, Solver
@@ -72,7 +72,7 @@ def equilibrium(update: Given, input: Given = None) -> Derivation:
     points = _fixed_points(work, solver, maps, states, trials)
     verdicts = []
     if points:
-        jacobian = sp.ImmutableMatrix([[isolation.slope(f, x) for x in states] for f in maps])
+        jacobian = sp.ImmutableMatrix([[rolle.slope(f, x) for x in states] for f in maps])
         work.step(
             "jacobian",
             "Near an equilibrium the deviations obey a linear model, whose matrix is the Jacobian.",
@@ -243,7 +243,7 @@ def _fixed_points(
 
 def _tidied(value: sp.Expr) -> sp.Expr:
     if value.has(sp.Float):
-        return value.evalf(isolation.DIGITS)
+        return value.evalf(rolle.DIGITS)
     with scope.aside() as inner:
         tidy = exact(value).expr
     return value if inner.assumptions or tidy.has(sp.I) else tidy
