@@ -15,6 +15,8 @@ from zsym.algebra.symbols import k, n, z
 from zsym.checking import collections, ranges
 from zsym.checking.claims import ClaimReader, with_canonical_names
 from zsym.checking.collections import ANYWHERE
+from zsym.checking.effects import with_effects, with_moved_eigenvalues
+from zsym.checking.formulas import in_same_letters
 from zsym.checking.points import variable_of
 from zsym.checking.slips import classic_slip, explained, with_right_value
 from zsym.checking.verdict import EXACT, Verdict, extended, verdict
@@ -38,6 +40,7 @@ _SYNONYMS = {
     "it depends": "depends",
     "inconclusive": "undecided",
 }
+_SIGNALS = {"transform", "output"}
 _WORDS = {"stable", "marginal", "unstable", "depends", "undecided"}
 
 
@@ -179,7 +182,10 @@ class _Judge:
         result = explained(found, truth, slips)
         if not result and self.record.kind == "scaled":
             return ranges.judge_scaled(found, truth, variable_of(truth)) or result
-        return result
+        if not own:
+            return result
+        found, truth = in_same_letters(found, truth)
+        return with_effects(result, found.value, truth, self.record.name in _SIGNALS)
 
     def _word(self, claim: Any, truth: str) -> Verdict:
         word = _SYNONYMS.get(_said(claim), _said(claim))
@@ -308,7 +314,10 @@ class _Judge:
         )
 
     def _matrix(self, claim: Any, truth: sp.MatrixBase) -> Verdict:
-        found = self._rows(self._shaped(claim, truth), truth.tolist())
+        found = self._rows(rows := self._shaped(claim, truth), truth.tolist())
+        if found.status in ("rounded", "close") and self._is_discrete_state_matrix(truth):
+            values = [[self.reader.formula(x).value for x in row] for row in rows]
+            return with_moved_eigenvalues(found, values, truth.tolist())
         if found or self.record.accepts is None or truth is not self.record.value:
             return found
         records = self.derivation.records
@@ -319,6 +328,12 @@ class _Judge:
         }
         return collections.judge_equivalent(
             others[self.record.name], others, self.record.accepts, "." in str(self.claims)
+        )
+
+    def _is_discrete_state_matrix(self, truth: sp.MatrixBase) -> bool:
+        model = self.derivation.system
+        return (
+            self.record.name == "A" and getattr(model, "var", None) == z and not truth.free_symbols
         )
 
     def _equation(self, claim: Any, truth: sp.Eq) -> Verdict:

@@ -9,6 +9,7 @@ import numpy as np
 import sympy as sp
 
 from zsym.algebra.symbols import k, n, t
+from zsym.checking.effects import with_moved_roots
 from zsym.checking.formulas import in_same_letters, judge_formula
 from zsym.checking.points import Point, variable_of
 from zsym.checking.slips import explained
@@ -71,7 +72,7 @@ def judge_roots(
             abs(mine[p[0]] - theirs[p[1]] - modulo * turns(*p)), nan=np.inf
         ),
     )
-    found, used = [], (set[int](), set[int]())
+    found, matched, used = [], [], (set[int](), set[int]())
     for i, j in pairs:
         if i in used[0] or j in used[1]:
             continue
@@ -88,7 +89,9 @@ def judge_roots(
                 Readable(truths[j]),
             )
         found.append(one)
-    return worst(found)
+        if not truths[j].free_symbols:
+            matched.append((mine[i], theirs[j]))
+    return with_moved_roots(worst(found), matched * in_z, "root")
 
 
 def judge_row(claims: list[Written], truths: list[sp.Expr], above: sp.Expr) -> Verdict:

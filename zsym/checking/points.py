@@ -5,6 +5,7 @@ from __future__ import annotations
 import cmath
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -15,6 +16,18 @@ from zsym.algebra.symbols import k, n, q, s, t, w, z
 
 _STAND_IN_DELAY = 3
 _RADII = (1.3, 0.45, 2.1, 0.8)
+
+
+class OtherForm(Exception):
+    """A formula is not of the form that this way of comparing needs."""
+
+
+@lru_cache(maxsize=4096)
+def symbols_in(expr: sp.Basic) -> frozenset[sp.Basic]:
+    """The free symbols, which SymPy would gather anew at every part of a formula."""
+    if expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.Function):
+        return frozenset().union(*map(symbols_in, expr.args))
+    return frozenset(expr.free_symbols)
 
 
 @dataclass(frozen=True)
@@ -37,7 +50,7 @@ def aligned(
     claim: Any, truth: Any
 ) -> tuple[dict[sp.Symbol, sp.Symbol], dict[sp.Symbol, sp.Symbol]]:
     """The renamings after which both use z for q, and the same letter for the index."""
-    mine, theirs = claim.free_symbols, truth.free_symbols
+    mine, theirs = symbols_in(claim), symbols_in(truth)
     swap = (
         {n: k}
         if n in mine and not {k} & mine and n not in theirs
@@ -50,7 +63,7 @@ def aligned(
 
 def variable_of(*exprs: sp.Expr) -> sp.Symbol | None:
     """What the formulas are functions of; the other symbols are parameters."""
-    free = set().union(*(expr.free_symbols for expr in exprs))
+    free = frozenset().union(*map(symbols_in, exprs))
     return next((var for var in (z, s, n, k, t, w) if var in free), None)
 
 
@@ -61,9 +74,7 @@ def points_for(claim: sp.Expr, truth: sp.Expr, count: int) -> list[Point]:
         for e in (claim, truth)
         for f in e.atoms(sp.Heaviside, sp.KroneckerDelta)
     ]
-    symbolic = any(
-        not x.is_Dummy and x != var for expr in (claim, truth) for x in expr.free_symbols
-    )
+    symbolic = any(not x.is_Dummy and x != var for expr in (claim, truth) for x in symbols_in(expr))
     if var in (k, n):
         delays = {x: _STAND_IN_DELAY for switch in switches for x in switch.free_symbols - {var}}
         edges = {

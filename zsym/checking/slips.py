@@ -11,19 +11,26 @@ from typing import Any
 import sympy as sp
 
 from zsym import scope
-from zsym.algebra.balls import NoValue
-from zsym.algebra.symbols import k, n, pulse, step, z
-from zsym.checking.fitting import Fit
-from zsym.checking.formulas import as_number, in_same_letters, judge_formula, witness
+from zsym.algebra.symbols import k, n, pulse, s, step, w, z
+from zsym.checking.fitting import fits
+from zsym.checking.formulas import (
+    DIFFERS,
+    as_number,
+    in_same_letters,
+    is_unbounded,
+    judge_formula,
+    witness,
+)
+from zsym.checking.modes import modes_of
+from zsym.checking.parts import alike, of_one_part
 from zsym.checking.points import Point, points_for, variable_of
+from zsym.checking.rational import ball_ratio, plain
 from zsym.checking.verdict import Verdict, verdict
-from zsym.checking.written import Literal, Written
+from zsym.checking.written import CLOSE, Literal, Written
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable, Sentence
-from zsym.notation.tree import Node, negated
 
 Slips = Iterable[tuple[str, Callable[[], Any]]]
-_MOST_VARIANTS = 80
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 
 
@@ -33,11 +40,7 @@ def explained(claim: Written, truth: sp.Expr, classic: Slips = ()) -> Verdict:
     if found:
         return found
     claim, truth = in_same_letters(claim, truth)
-    parts = (
-        [found.sentence]
-        if "unit circle" in found.sentence.template
-        else [witness(claim.value, truth)]
-    )
+    parts = [witness(claim.value, truth) if found is DIFFERS else found.sentence]
     if (slip := find_slip(claim, truth, classic)) is not None:
         parts.append(Sentence("The slip: #.", slip))
     present = [part for part in parts if part is not None]
@@ -64,34 +67,78 @@ def classic_slip(classic: Slips, matches: Callable[[Any], Any]) -> Sentence | No
 
 
 def find_slip(claim: Written, truth: sp.Expr, classic: Slips = ()) -> Sentence | None:
-    if (slip := classic_slip(classic, lambda value: judge_formula(claim, value))) is not None:
-        return slip
-    if any(value.has(sp.oo, -sp.oo, sp.zoo, sp.nan) for value in (claim.value, truth)):
-        return None
+    def by_the_task(slips: Slips) -> Sentence | None:
+        return classic_slip(slips, lambda value: judge_formula(claim, value))
+
+    if is_unbounded(claim.value, truth):
+        return by_the_task(classic)
     points = points_for(claim.value, truth, 6)
     points = points[:6] + points[6:][-6:]
-    for words, variant in _of_the_whole(claim.value, truth, points):
+    multiple = next(
+        (
+            (words, factor)
+            for words, factor in _multiples(claim.value, truth, points)
+            if judge_formula(claim, truth * factor)
+        ),
+        None,
+    )
+    if multiple and variable_of(truth) == z:
+        # A task's slips may each be a task's work, and only these two kinds give a mere factor.
+        classic = [slip for slip in classic if "convention" in slip[0] or "sign" in slip[0]]
+    if (slip := by_the_task(classic)) is not None:
+        return slip
+    if multiple and multiple[1] == -1:
+        return multiple[0]
+    for words, variant in _of_the_whole(claim.value, truth):
         if _roughly(claim.value, variant, points) and judge_formula(claim, variant):
             return words
-    return _of_one_number(claim, truth) or _of_one_part(claim, truth, points)
+    if multiple:
+        return multiple[0]
+    return _of_one_number(claim, truth) or of_one_part(claim, truth, points)
+
+
+def _proportion(
+    claim: sp.Expr, truth: sp.Expr, var: sp.Symbol | None, points: list[Point]
+) -> float | None:
+    """By leading coefficients or by amplitudes if possible: values may be lost in rounding."""
+    if var in (z, s, w):
+        first, second = ball_ratio(claim, var), ball_ratio(truth, var)
+        if first and second and min(first.num.degree(), second.num.degree()) >= 0:
+            return plain(first.num.coeffs()[-1] / second.num.coeffs()[-1]).real
+    if var in (k, n) and (mine := modes_of(claim, var)) and (theirs := modes_of(truth, var)):
+        true = max(theirs, key=lambda mode: abs(mode.amplitudes[max(mode.amplitudes)]))
+        own, power = min(mine, key=lambda mode: abs(mode.base - true.base)), max(true.amplitudes)
+        return (own.amplitudes.get(power, 0) / true.amplitudes[power]).real
+    pairs = ((p.number(claim), p.number(truth)) for p in reversed(points))
+    return next(((a / b).real for a, b in pairs if b and cmath.isfinite(a / b)), None)
+
+
+def _multiples(
+    claim: sp.Expr, truth: sp.Expr, points: list[Point]
+) -> Iterator[tuple[Sentence, sp.Expr]]:
+    """The constant factors by which the claim may be off."""
+    var = variable_of(claim, truth)
+    if (size := _proportion(claim, truth, var, points)) is None or not 1e-9 < abs(size) < 1e9:
+        return
+    if size < 0:
+        yield Sentence("the sign of the whole is reversed"), sp.S.NegativeOne
+    if var is not None and abs(abs(size) - 1) > CLOSE:
+        simple = (
+            Fraction(size).limit_denominator(12)
+            if abs(size) > 0.9
+            else 1 / Fraction(1 / size).limit_denominator(12)
+        )
+        if abs(simple / size - 1) < CLOSE / 2:
+            yield Sentence("it is $#$ times the right value", simple), sp.Rational(simple)
+        yield Sentence("it is $#$ times the right value", size), sp.Rational(size)
 
 
 def _roughly(first: sp.Expr, second: sp.Expr, points: list[Point]) -> bool:
-    """A quick sieve, before the full comparison."""
-    pairs = [
-        (a, b)
-        for p in points
-        for a, b in [(p.number(first), p.number(second))]
-        if cmath.isfinite(a + b)
-    ]
-    return sum(abs(a - b) <= 0.15 * abs(b) + 1e-12 for a, b in pairs) * 2 > len(pairs)
+    return alike([p.number(first) for p in points], [p.number(second) for p in points])
 
 
-def _of_the_whole(
-    claim: sp.Expr, truth: sp.Expr, points: list[Point]
-) -> Iterator[tuple[Sentence, sp.Expr]]:
+def _of_the_whole(claim: sp.Expr, truth: sp.Expr) -> Iterator[tuple[Sentence, sp.Expr]]:
     var, here = variable_of(claim, truth), scope.current()
-    yield Sentence("the sign of the whole is reversed"), -truth
     factors = [z] * (var == z) + sorted((truth.free_symbols | claim.free_symbols) - {var}, key=str)
     named = [(factor, factor) for factor in factors]
     if here.period_value is not None and here.period_value != 1:
@@ -122,41 +169,18 @@ def _of_the_whole(
             lambda f: f.func(f.args[0] * sp.pi / 180),
         )
         yield Sentence("a sine or cosine was taken in degrees, not radians"), degrees
-    ratios = [
-        a / b
-        for p in points
-        for a, b in [(p.number(claim), p.number(truth))]
-        if b and cmath.isfinite(a / b)
-    ]
-    if ratios and var is not None and 1e-9 < abs(ratios[-1]) < 1e9:
-        size = ratios[-1].real
-        simple = (
-            Fraction(size).limit_denominator(12)
-            if abs(size) > 0.9
-            else 1 / Fraction(1 / size or 1).limit_denominator(12)
-            if size
-            else 0
-        )
-        for factor in (simple, Fraction(size)):
-            shown = factor if factor is simple else size
-            yield Sentence("it is $#$ times the right value", shown), truth * sp.Rational(factor)
 
 
 def _of_one_number(claim: Written, truth: sp.Expr) -> Sentence | None:
-    template, literals = claim.template
-    try:
-        fit = Fit(template, literals, truth) if literals else None
-    except NoValue:
-        return None
-    if fit is None:
+    if (fit := next(fits(*claim.template, truth), None)) is None:
         return None
     everything, rounded = fit.by_precision(True), fit.by_precision(False)
-    attempts = [
-        fit.independent(everything),
-        *(fit.independent([i, *(j for j in rounded if j != i)]) for i in everything[:16]),
-    ]
+    attempts = (
+        fit.independent(order)
+        for order in (everything, *([i, *(j for j in rounded if j != i)] for i in everything[:16]))
+    )
     options = []
-    for free in attempts:
+    for attempt, free in enumerate(attempts):
         numbers = fit.solve(free)
         pairs = zip(fit.literals, numbers or [], strict=False)
         off = [
@@ -166,7 +190,7 @@ def _of_one_number(claim: Written, truth: sp.Expr) -> Sentence | None:
         ]
         if len(off) == 1:
             options.append((*off[0], _kind_of_slip(*off[0])))
-            if options[-1][2] or free is attempts[0]:
+            if options[-1][2] or not attempt:
                 break
     if not options or (not options[-1][2] and claim.is_lone_number):
         return None
@@ -215,56 +239,6 @@ def _kind_of_slip(own: Literal, true: float) -> str:
         ):
             return " (two digits swapped)"
     return ""
-
-
-def _with_one_change(tree: Node) -> Iterator[tuple[Sentence, Node]]:
-    if tree.kind == "pow" or (tree.kind == "call" and tree.kids[0].is_name("exp")):
-        base, exponent = tree.kids[0], tree.kids[-1]
-        yield (
-            Sentence("the exponent of $#$ has the wrong sign", tree),
-            tree.with_kids([base, negated(exponent)]),
-        )
-        for change in (Node("num", "1"), Node("neg", None, (Node("num", "1"),))):
-            yield (
-                Sentence("the exponent of $#$ is off by one", tree),
-                tree.with_kids([base, Node("add", None, (exponent, change))]),
-            )
-    for i, kid in enumerate(tree.kids):
-        if tree.kind == "add":
-            yield (
-                Sentence(
-                    "the sign before $#$ is reversed", kid.kids[0] if kid.kind == "neg" else kid
-                ),
-                tree.with_kids([*tree.kids[:i], negated(kid), *tree.kids[i + 1 :]]),
-            )
-        for factor in (
-            (Node("name", getattr(scope.current().period_name, "name", "T")), Node("name", "z"))
-            if tree.kind == "add"
-            else ()
-        ):
-            for words, changed in (
-                ("lacks a factor $#$", Node("mul", ("",), (kid, factor))),
-                ("has a factor $#$ too many", Node("div", None, (kid, factor))),
-            ):
-                yield (
-                    Sentence(f"the term $#$ {words}", kid, factor),
-                    tree.with_kids([*tree.kids[:i], changed, *tree.kids[i + 1 :]]),
-                )
-        for slip, changed in _with_one_change(kid):
-            yield slip, tree.with_kids([*tree.kids[:i], changed, *tree.kids[i + 1 :]])
-
-
-def _of_one_part(claim: Written, truth: sp.Expr, points: list[Point]) -> Sentence | None:
-    if claim.tree is None or claim.rereader is None:
-        return None
-    for _, (words, tree) in zip(range(_MOST_VARIANTS), _with_one_change(claim.tree), strict=False):
-        try:
-            variant = claim.rereader(tree)
-            if _roughly(variant.value, truth, points) and judge_formula(variant, truth):
-                return words
-        except ZsymError:
-            continue  # the changed formula has no value
-    return None
 
 
 def with_right_value(found: Verdict, truth: Any) -> Verdict:

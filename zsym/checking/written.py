@@ -29,19 +29,26 @@ class Literal:
         return not self.digits or self.digits.isdigit()
 
     @property
+    def may_be_rounded(self) -> bool:
+        """Inside a formula, a whole number of one or two digits is taken as meant exactly."""
+        return not self.is_whole or self.significant > 2
+
+    @cached_property
     def significant(self) -> int:
         return len(Decimal(self.digits or 0).as_tuple().digits)
 
-    @property
+    @cached_property
     def unit(self) -> float:
         """The size of its last digit."""
         return 10.0 ** int(Decimal(self.digits or 0).as_tuple().exponent)
 
     def is_rounding_of(self, true: float, alone: bool = False) -> bool:
-        """Whether it is the true value rounded or cut off. A whole number counts only alone."""
+        """Whether it is the true value rounded or cut off. `alone`, any whole number may be."""
         gap = (true - float(self.value)) / self.unit
-        if self.is_whole and not (alone and self.digits):
-            return abs(gap) < 1e-7
+        if abs(gap) < 1e-7 or abs(gap) * self.unit < 1e-13 * abs(true):
+            return True
+        if not self.may_be_rounded and not (alone and self.digits):
+            return False
         if self.value == 0:
             return abs(gap) <= (0.005 if self.is_whole else 1)
         cut = 0.5 + _SLACK if self.is_whole and self.value < 10 else 1 - 1e-7
