@@ -185,6 +185,7 @@ _FUNCTIONS: dict[Any, Callable[..., acb]] = {
     sp.sign: lambda x: 2 * _step(x) - 1,
     sp.floor: _whole(arb.floor),
     sp.ceiling: _whole(arb.ceil),
+    sp.Mod: lambda x, modulus: x - modulus * _whole(arb.floor)(x / modulus),
     sp.Max: lambda *xs: max(xs, key=lambda x: x.real.mid()),
     sp.Min: lambda *xs: min(xs, key=lambda x: x.real.mid()),
     **dict.fromkeys((sp.re, RealPart), lambda x: acb(x.real)),

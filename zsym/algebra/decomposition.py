@@ -11,6 +11,7 @@ from zsym import limits, scope
 from zsym.algebra import functions as fn
 from zsym.algebra.exact import ONE, ZERO, Exact, J
 from zsym.algebra.functions import exact
+from zsym.algebra.periodic import by_phases, has_remainder
 from zsym.algebra.poly import Poly
 from zsym.algebra.sequence import Mode, Piece, Sequence, binomial
 from zsym.algebra.symbols import pulse, step, t
@@ -118,6 +119,10 @@ def without_cases(expr: sp.Expr, var: sp.Symbol) -> sp.Expr:
 
 
 def _as_steps(cases: sp.Piecewise, var: sp.Symbol) -> sp.Expr:
+    if any(has_remainder(relation, var) for relation in cases.atoms(sp.Rel)):
+        if var == t:
+            raise ZsymError("Cases that repeat must be written in k, as in 1 for k mod 4 < 2.")
+        return without_cases(by_phases(cases, var), var)
     cuts = {sp.S.Zero}
     for relation in cases.atoms(sp.Rel):
         slope, intercept = _line(relation.lhs - relation.rhs, var)

@@ -155,7 +155,7 @@ class _Reader:
         return self.powers(factor.expr, numbers)[factor.high]
 
     def as_sum(self, template: sp.Expr, true: BallRatio) -> Comparison:
-        """Partial fractions, or a PID's terms: the denominators first, then the values by each pole."""
+        """Partial fractions or a PID's terms: the denominators, then values beside each pole."""
         inverses = [
             (self.factor(part.base), -int(part.exp))
             for part in sp.preorder_traversal(template)

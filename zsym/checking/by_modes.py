@@ -40,7 +40,7 @@ def by_modes(
 
     def claimed(numbers: Any) -> Any:
         terms, columns = terms_of(template, var, varied.leaf(numbers, trial)), []
-        for (own, mode), present in zip(pairs, powers, strict=True):
+        for (own, _), present in zip(pairs, powers, strict=True):
             columns += [terms[i].base for i in own]
             columns += [_amplitude([terms[i] for i in own], power, start) for power in present]
         return side_by_side(columns, len(numbers))

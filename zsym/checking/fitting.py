@@ -119,7 +119,7 @@ class Fit:
         return None
 
     def balanced(self, free: list[int]) -> list[float] | None:
-        """Of many solutions, as where a fraction is not monic, the one that best fits all digits."""
+        """Of many solutions, as a fraction that is not monic has, the best for all digits."""
         spare = len(free) - len(self.independent(free))
         if not spare or (solution := self.solve(free)) is None:
             return None

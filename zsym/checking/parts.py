@@ -81,7 +81,7 @@ def _with_one_change(tree: Node) -> Iterator[tuple[Sentence, Node]]:
 def _valuer(
     claim: Written, reread: Callable[[Node], Written], points: list[Point]
 ) -> Callable[[Node], Any]:
-    """The values of a changed tree. Floats do the arithmetic, as SymPy is slow to read each anew."""
+    """The values of a changed tree. Floats do the arithmetic, as SymPy is slow to read it."""
 
     @cache
     def read(tree: Node) -> Any:

@@ -12,6 +12,7 @@ import sympy as sp
 from flint import acb, fmpq
 
 from zsym.algebra import balls
+from zsym.algebra.periodic import period_of
 from zsym.algebra.symbols import k, n, q, s, t, w, z
 
 _STAND_IN_DELAY = 3
@@ -76,6 +77,8 @@ def points_for(claim: sp.Expr, truth: sp.Expr, count: int) -> list[Point]:
     ]
     symbolic = any(not x.is_Dummy and x != var for expr in (claim, truth) for x in symbols_in(expr))
     if var in (k, n):
+        if claim.has(sp.Mod) or truth.has(sp.Mod):  # k mod 20 is k for twenty samples
+            count += 2 * period_of(sp.Tuple(claim, truth), var)
         delays = {x: _STAND_IN_DELAY for switch in switches for x in switch.free_symbols - {var}}
         edges = {
             abs(round(float(balls.evaluate(switch, delays | {var: 0}).real))) for switch in switches

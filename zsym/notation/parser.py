@@ -4,7 +4,7 @@ statement := sequence ('⇒' sequence)*
 sequence  := relation (',' relation)*
 relation  := sum (('=' | '<' | …) sum)*
 sum       := product (('+' | '−') product)*
-product   := power (('*' | '/')? power)*
+product   := power (('*' | '/' | 'mod')? power)*
 """
 
 from __future__ import annotations
@@ -161,12 +161,45 @@ class _Parser:
         if self.in_row and token.spaced:
             return False
         if token.kind == "word":
-            return token.text not in _JOINING_WORDS
+            return token.text not in _JOINING_WORDS and not self.sees_modulo()
         if token.kind == "op":
             return token.text in ("…", "∠") or (token.text == "|" and not self.in_bars)
         return token.kind in _OPERANDS or (token.kind == "text" and self.dialect.template)
 
+    def sees_modulo(self) -> bool:
+        """The operator in k mod 3 or k % 3, not the function in 2 mod(k, 3) or a percentage."""
+        if self.sees("%"):
+            return self.ahead().kind == "num" and self.tokens[self.at - 1].kind != "num"
+        if not self.sees("mod") or self.ahead().kind != "open":
+            return self.sees("mod")
+        start = self.at
+        self.at += 1
+        is_function = self.bracket().kind == "list"
+        self.at = start
+        return not is_function
+
+    def modulo(self, value: Node, first: int) -> Node:
+        """It binds as a product does; `first` is the token with which the value starts."""
+        operator = self.take()
+        written = self.text[self.tokens[first].position : operator.position].strip()
+        sign = self.tokens[first - 1].text if first else ""
+        leads = first < 2 or self.tokens[first - 2].kind in ("open", "op")
+        if sign in ("+", "-") and not leads and not value.names():
+            raise self.fail("it is unclear what mod applies to; write (k + 1) mod 4", operator)
+        if sign == "-" and leads:
+            scope.notice(f"Only '{written}' is read as standing before mod, without the sign.")
+        elif value.kind in ("mul", "div") and self.tokens[first].kind != "open":
+            scope.notice(f"All of '{written}' is read as standing before mod.")
+        start, factors = self.token.position, [self.signed(self.power)]
+        while self.starts_operand() and not self.token.spaced:
+            factors.append(self.power())
+        if self.sees("/"):
+            modulus = self.text[start : self.token.position].strip()
+            scope.notice(f"Only '{modulus}' is read as the modulus; what follows divides.")
+        return call("mod", value, _product(factors, [""] * (len(factors) - 1)))
+
     def product(self) -> Node:
+        first = self.at
         factors, joints = [self.power()], list[str]()
         divisions = 0
         while True:
@@ -178,6 +211,10 @@ class _Parser:
                 limits.require(divisions, limits.NESTING, "The number of divisions in a row")
                 top = _product(factors, joints)
                 factors, joints = [node("div", top, self.denominator(top))], []
+            elif self.sees_modulo():
+                divisions += 1
+                limits.require(divisions, limits.NESTING, "The number of divisions in a row")
+                factors, joints = [self.modulo(_product(factors, joints), first)], []
             elif self.starts_operand():
                 if (
                     self.token.kind == "num"
@@ -220,6 +257,8 @@ class _Parser:
         for _ in range(limits.NESTING):
             if self.token.kind == "mark":
                 base = node("mark", base, value=self.take().text)
+            elif self.sees_modulo():
+                return base
             elif mark := self.accept("!", "%", "°", "'"):
                 base = node("mark", base, value=mark)
             elif self.accept("_"):
@@ -363,6 +402,8 @@ class _Parser:
         if word == "sqrt" and self.token.text == "[":
             degree = _unwrapped(self.bracket())
             return node("pow", self.script(), node("div", num(1), degree))
+        if word == "mod" and self.token.kind != "open":
+            raise self.fail("mod needs a value before it, as in k mod 3", token)
         head = name(word)
         if self.accept("_"):
             head = node("sub", head, self.script())

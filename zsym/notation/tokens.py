@@ -215,7 +215,7 @@ class Tokenizer:
             if word[0] in vocab.INFINITY:
                 self._emit("name", "oo", word.end())
             elif word[0] in _OPERATOR_WORDS or (self.template and word[0] in _TEMPLATE_WORDS):
-                self._emit("word", word[0], word.end())
+                self._emit("word", _SAME_WORDS.get(word[0], word[0]), word.end())
             else:
                 self._name(word[0], word.end())
             return
@@ -224,6 +224,8 @@ class Tokenizer:
 
     def _is_whole(self, word: re.Match[str]) -> bool:
         after = self.text[word.end() :].lstrip()
+        if word[0] in ("mod", "Mod"):
+            return not self.text[word.end() : word.end() + 1].isalpha()
         if word[0] in vocab.BRACKETED:
             return after.startswith(("(", "[", "\\left"))
         if word[0] in ("for", "if", "and", "or", "else"):
@@ -276,6 +278,8 @@ class Tokenizer:
             self._emit("frac", command, end)
         elif command in vocab.ACCENTS:
             self._emit("accent", vocab.ACCENTS[command], end)
+        elif command in _SAME_WORDS:
+            self._emit("word", _SAME_WORDS[command], end)
         elif command in _OPERATOR_WORDS or (self.template and command == "int"):
             self._emit("word", command, end)
         else:
@@ -295,7 +299,7 @@ class Tokenizer:
             self.at = braced.end()
         elif braced and command in ("mathrm", "text", "operatorname", "mathit", "textrm", "mbox"):
             if content in _OPERATOR_WORDS:
-                self._emit("word", content, braced.end())
+                self._emit("word", _SAME_WORDS.get(content, content), braced.end())
             elif re.fullmatch(r"[A-Za-z]", content) or command == "mathit":
                 self._name(content, braced.end())
             else:
@@ -305,4 +309,5 @@ class Tokenizer:
 
 
 _OPERATOR_WORDS = vocab.FUNCTIONS | vocab.BRACKETED | vocab.KEYWORDS
+_SAME_WORDS = dict.fromkeys(("Mod", "bmod", "pmod"), "mod")
 _TEMPLATE_WORDS = vocab.TEMPLATE_FUNCTIONS

@@ -29,14 +29,14 @@ FUNCTIONS = frozenset(
 BRACKETED = frozenset(
     (
         "abs Abs arg Re Im conj atan2 binomial factorial floor ceil sign sinc max min Max Min "
-        "root heaviside Heaviside step KroneckerDelta dirac DiracDelta tf star"
+        "root heaviside Heaviside step KroneckerDelta dirac DiracDelta tf star mod Mod"
     ).split()
 )
 TEMPLATE_FUNCTIONS = frozenset(
     ["deg", "adj", "rank", "Res", "diag", "ker", "dim", "span", "gcd", "int"]
 )
 SEVERAL_ARGUMENTS = frozenset(
-    ("atan2 binomial max min Max Min root heaviside Heaviside KroneckerDelta tf").split()
+    ("atan2 binomial max min Max Min root heaviside Heaviside KroneckerDelta tf mod").split()
 )
 KEYWORDS = frozenset(["lim", "sum", "prod", "for", "if", "otherwise", "else", "and", "or"])
 FIELD_NAMES = frozenset(["Kp", "Ki", "Kd", "Kc", "Ti", "Td", "Tf", "wn", "wd"])

@@ -12,6 +12,7 @@ from zsym import limits, scope
 from zsym.algebra import balls
 from zsym.algebra.building import whole_power
 from zsym.algebra.exact import DivisionByZero
+from zsym.algebra.periodic import remainder
 from zsym.algebra.symbols import RESERVED, k, n, pulse, q, s, step, z
 from zsym.errors import ReadError
 from zsym.notation.tree import Node
@@ -41,6 +42,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "min": sp.Min,
     "conj": sp.conjugate,
     "sinc": sp.sinc,
+    "mod": remainder,
     "Re": sp.re,
     "Im": sp.im,
     "arg": sp.arg,

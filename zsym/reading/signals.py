@@ -1,4 +1,4 @@
-"""Signals: in k or n, in t, in s, as a list of samples, or piecewise."""
+"""Signals: in k or n, in t, in s, as a list of samples that may repeat, or piecewise."""
 
 from __future__ import annotations
 
@@ -10,8 +10,10 @@ from typing import Any
 import sympy as sp
 
 from zsym import limits, scope
+from zsym.algebra.periodic import repeated
 from zsym.algebra.symbols import k, n, pulse, q, s, t, z
 from zsym.errors import ZsymError, suggestion
+from zsym.formula import Formula
 from zsym.notation.tokens import UnknownCommand
 from zsym.notation.tree import Node
 from zsym.reading.earlier import Earlier
@@ -22,6 +24,12 @@ from zsym.reading.lists import flat
 _FROM_ZERO = re.compile(
     r"(?<=[^,;\s])\s*(,\s*(\\q?quad\s*)?(for\s+)?)[knt]\s*(>=|≥|\\geq?)\s*0\s*\.?\s*\$*\s*$"
 )
+_PERIODIC = re.compile(
+    r"(?:[,;]\s*)?(?:\\q?quad\s*|\\[ ,;]\s*)*"
+    r"(?:(?:\\|\t(?=ext))(?:t?ext|mathrm)\{[\s(]*periodic[\s)]*\}|\(periodic\)|\bperiodic\b:?)",
+    re.IGNORECASE,
+)
+_LABEL_IN_N = re.compile(r"\s*\w\s*[(\[]n[)\]]\s*=")
 NAMED = {"step": "1", "impulse": "δ(k)", "pulse": "δ(k)", "ramp": "t", "parabola": "t^2/2"}
 
 
@@ -82,13 +90,11 @@ def read_signal(value: Any, named: bool = False) -> Signal:
     """With `named`, the words step, impulse, ramp and parabola stand for those signals."""
     if isinstance(value, str) and "@" not in value:
         value = without_range(_spelled_out(value) if named else value)
+        if _PERIODIC.search(value):
+            return _periodic_list(value)
     if _is_list(value):
-        samples = [read(item).expr for item in flat(value, "The samples")]
-        if not samples:
-            raise ZsymError("The list of samples is empty.")
-        index = n if any(sample.has(k) for sample in samples) else k
+        samples, index = _samples(value)
         expr = sp.Add(*(sample * pulse(index, i) for i, sample in enumerate(samples)))
-        _require_one_domain(expr)
         return Signal(expr, index, samples, samples=samples)
     found = read(value, is_signal_call)
     note_period(found.shown)
@@ -99,11 +105,34 @@ def read_signal(value: Any, named: bool = False) -> Signal:
             limits.require(abs(power.exp), limits.POWER_OF_INDEX, "The power of the index")
     free = expr.free_symbols
     var = next((v for v in (s, t, n, k) if v in free), k)
-    if var == k and isinstance(value, str) and re.match(r"\s*\w\s*[(\[]n[)\]]\s*=", value):
+    if var == k and isinstance(value, str) and _LABEL_IN_N.match(value):
         var = n
     if var != k and k in free:
         scope.notice("$k$ is read as a constant, since the signal is in $#$.", var)
     return Signal(expr, var, found.shown, found.name)
+
+
+def _samples(value: Any) -> tuple[list[sp.Expr], sp.Symbol]:
+    """The items of a list, and a letter for their index."""
+    samples = [read(item).expr for item in flat(value, "The samples")]
+    if not samples:
+        raise ZsymError("The list of samples is empty.")
+    _require_one_domain(sp.Tuple(*samples))
+    return samples, n if any(sample.has(k) for sample in samples) else k
+
+
+def _periodic_list(text: str) -> Signal:
+    name, listed = without_label(_PERIODIC.sub(" ", text, count=1))
+    if not listed.strip() or _PERIODIC.search(listed) or not _is_list(listed):
+        raise ZsymError(
+            "The word periodic goes with one list of samples, as in [1, 2, 0] periodic. "
+            "Inside a formula, use mod, as in 0.5^k (k mod 3)."
+        )
+    samples, index = _samples(listed)
+    if any(sample.has(index, s, t) for sample in samples):
+        raise ZsymError("The samples of one period must be constants.")
+    index = n if _LABEL_IN_N.match(text) and index == k else index
+    return Signal(repeated(samples, index), index, Formula('[#] "periodic"', samples), name)
 
 
 def _require_one_domain(expr: sp.Expr) -> None:

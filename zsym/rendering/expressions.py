@@ -20,7 +20,7 @@ _VARIABLES = (z, s, q)
 _CONSTANTS = {sp.pi: "pi", sp.E: "e", sp.I: "j", sp.oo: "oo", sp.zoo: "oo"}
 _FUNCTION_NAMES = {
     "log": "ln", "RealPart": "Re", "re": "Re", "ImaginaryPart": "Im", "im": "Im", "Angle": "arg",
-    "Max": "max", "Min": "min", "ceiling": "ceil", "conjugate": "conj",
+    "Max": "max", "Min": "min", "ceiling": "ceil", "conjugate": "conj", "Mod": "mod",
 }  # fmt: skip
 _RELATIONS = {"==": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
 _LONGEST_DECIMAL = 10

@@ -188,6 +188,9 @@ class Plain:
         inner = ", ".join(map(self, arguments))
         if head.is_name("sqrt") and not self.ascii_only:
             return "√" + self._within(arguments[0], arguments[0].kind not in ("num", "name"))
+        if head.is_name("mod") and len(arguments) == 2:
+            value, modulus = (self._within(x, x.kind not in ("name", "num")) for x in arguments)
+            return f"({value} mod {modulus})"
         if head.is_name("step"):
             return f"{'step' if self.ascii_only else '1'}({inner})"
         if head.is_name("∠"):

@@ -143,6 +143,9 @@ class Latex:
         inner = ", ".join(map(self, arguments))
         if head.is_name("sqrt"):
             return rf"\sqrt{{{inner}}}"
+        if head.is_name("mod") and len(arguments) == 2:
+            value, modulus = (self._within(x, x.kind not in ("name", "num")) for x in arguments)
+            return self._fenced(item, rf"{value} \bmod {modulus}")
         if head.is_name("binomial"):
             return r"\binom" + "".join(f"{{{self(argument)}}}" for argument in arguments)
         if head.is_name("∠") and arguments[0].kind not in LOOSE | {"mul"}:

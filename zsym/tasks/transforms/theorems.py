@@ -14,10 +14,12 @@ from zsym.algebra import balls
 from zsym.algebra.decomposition import NoModes, sequence_of
 from zsym.algebra.exact import Exact
 from zsym.algebra.functions import exact
+from zsym.algebra.periodic import has_remainder
 from zsym.algebra.symbols import step, z
 from zsym.algebra.system import System
 from zsym.tasks.common import other_case
 from zsym.tasks.transforms.of_modes import terms_of, transform_sequence
+from zsym.tasks.transforms.of_periodic import transform_periodic
 from zsym.tasks.transforms.pairs import PAIRS, THEOREMS, value_of
 from zsym.working import Working
 
@@ -58,7 +60,12 @@ class Theorems:
             results = [difference]
         else:
             results = [self._term(term) for term in sorted(special, key=self._latest_first)]
-        if plain := sp.Add(*(term for term in terms if term not in special)):
+        plain = sp.Add(*(term for term in terms if term not in special))
+        if has_remainder(plain, self.index):
+            found = transform_periodic(self.work, plain, self.index, names=("p", "P"))
+            self.bases += found.bases
+            results.append(System(z, found.parts).expr)
+        elif plain:
             sequence = sequence_of(plain, self.index)
             self.bases += [mode.base for mode in sequence.modes]
             results.append(System(z, transform_sequence(self.work, sequence)[0]).expr)

@@ -15,6 +15,7 @@ from zsym.algebra import balls
 from zsym.algebra import functions as fn
 from zsym.algebra.decomposition import sequence_of, without_cases
 from zsym.algebra.exact import Exact
+from zsym.algebra.periodic import has_remainder
 from zsym.algebra.ratio import NotRational, Ratio, ratio_of
 from zsym.algebra.roots import poles
 from zsym.algebra.sequence import Sequence, inverse_laplace
@@ -22,7 +23,7 @@ from zsym.algebra.symbols import Z_INVERSE, s, t, z
 from zsym.algebra.system import Delayed, System
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
-from zsym.formula import Formula, Readable, Sentence
+from zsym.formula import Formula, Readable, Sentence, total
 from zsym.reading.period import Period, read_period
 from zsym.reading.signals import Signal, read_signal
 from zsym.reading.systems import delayed_parts
@@ -32,17 +33,22 @@ from zsym.tasks.transforms import of_laplace, of_modes, theorems
 from zsym.tasks.transforms.by_definition import by_definition
 from zsym.tasks.transforms.defining_sum import STAND_IN_DELAY, function_of, samples_of, sums_to
 from zsym.tasks.transforms.of_laplace import shown_parts
+from zsym.tasks.transforms.of_periodic import transform_periodic
 from zsym.working import Given, Working, refusal, task
 
 
 @dataclass(frozen=True)
 class Transformed:
-    """A transform, its sum before the common denominator, and the samples for its check."""
+    """A transform, its sum before the common denominator, and the samples for its check.
+
+    `bases` bound the region of convergence, where they are known without finding the poles.
+    """
 
     parts: Delayed
     written: Formula
     terms: int
     samples: Callable[[dict[sp.Symbol, int]], Callable[[int], acb]]
+    bases: list[Exact] | None = None
 
 
 @task
@@ -99,8 +105,10 @@ def ztransform(
         Formula("# = # ≈", label, shown),
         slips=slips * (given.var in (s, t)),
     )
-    radius = _radius([p.value for _, ratio in found.parts for p in poles(ratio.den)])
-    _record_radius(work, radius)
+    bases = found.bases
+    if bases is None:
+        bases = [p.value for _, ratio in found.parts for p in poles(ratio.den)]
+    _record_radius(work, _radius(bases))
     confirm_by_sum(work, found)
     single = len(found.parts) == 1 and not found.parts[0][0]
     return work.finish(System(z, found.parts), pole_zero_map(found.parts[0][1]) if single else None)
@@ -122,6 +130,11 @@ def transform_signal(
     index, expr = signal.index, without_cases(signal.expr, signal.var)
     if signal.var == s:
         return _from_laplace(work, _laplace_terms(expr), clock.value, method, names, index)
+    if method == "residues" and has_remainder(expr, signal.var):
+        raise ZsymError(
+            "The residue method needs a rational F(s), which a periodic signal lacks. "
+            "Use the method table or definition."
+        )
     if method == "residues":
         terms = of_laplace.laplace_of(_in_time(work, expr, signal, clock, lower))
         work.step("laplace", "Take the Laplace transform.")
@@ -133,11 +146,19 @@ def transform_signal(
             scope.assume("an impulse $δ(t)$ counts as the unit pulse $δ(k)$")
         work.step("sample", "Sample the signal at $t = #$.", index * clock.value.expr)
         work.show("# = #", of(lower, index), expr)
-    sequence = sequence_of(expr, index)
-    count = sum(len(of_modes.terms_of(p.modes)) + bool(p.pulses) for p in sequence.pieces)
     if method == "definition":
         work.step("definition", "Start from the definition.")
         work.show("#1 = sum_{#2 = 0}^{oo} #3 z^(-#2)", of(upper), index, of(lower, index))
+    route = by_definition if method == "definition" else of_modes.by_table
+
+    def samples(values: dict[sp.Symbol, int]) -> Callable[[int], acb]:
+        return samples_of(expr, index, values=values)
+
+    if has_remainder(expr, index):
+        found = transform_periodic(work, expr, index, route, names)
+        return Transformed(found.parts, total(found.terms), len(found.terms), samples, found.bases)
+    sequence = sequence_of(expr, index)
+    count = sum(len(of_modes.terms_of(p.modes)) + bool(p.pulses) for p in sequence.pieces)
     if count > 1 or any(piece.delay for piece in sequence.pieces):
         shifted = ", each in the time since it starts" * any(
             piece.delay for piece in sequence.pieces
@@ -149,26 +170,33 @@ def transform_signal(
         work.show("# = #", of(lower, index), sequence)
     if not count:
         work.step("zero", "Every sample from $# = 0$ on is zero.", index)
-    parts, written = of_modes.transform_sequence(
-        work, sequence, by_definition if method == "definition" else of_modes.by_table
-    )
+    parts, written = of_modes.transform_sequence(work, sequence, route)
     factors = [term.coefficient for term in of_modes.terms_of(sequence.modes)]
     if count == len(factors) == 1 and factors[0] != 1 and not sequence.pieces[0].delay:
         work.step("linearity", "By linearity, the constant factor $#$ stays.", factors[0])
         work.show("# = #", of(upper), written)
-    return Transformed(parts, written, count, lambda values: samples_of(expr, index, values=values))
+    return Transformed(parts, written, count, samples)
 
 
 def transform_input(work: Working, signal: Signal, clock: Period, name: str) -> Ratio:
     """The transform of a system's input, as one step."""
     if signal.var != s and theorems.needs_theorems(signal.expr, signal.var):
         raise refusal("The input $#$ has no rational transform; give one that has.", signal.expr)
-    parts = transform_signal(Working(), signal, clock).parts
-    if any(delay for delay, _ in parts):
+    label, periodic = of(other_case(name)), has_remainder(signal.expr, signal.var)
+    if periodic:  # it is in no table, so its working is shown
+        with work.substeps("input", "Transform the input."):
+            found = transform_signal(work, signal, clock, names=(name, other_case(name)))
+            if found.terms > 1:
+                work.step("collect", "Add the terms over one denominator.")
+                work.show("# = # = #", label, found.written, shown_parts(found.parts))
+    else:
+        found = transform_signal(Working(), signal, clock)
+    if any(delay for delay, _ in found.parts):
         raise ZsymError("The input's delay must be a number of samples, not a symbol.")
-    work.step("input", "Transform the input.")
-    work.show("# = Z{#} = #", of(other_case(name)), signal.shown, parts[0][1])
-    return parts[0][1]
+    if not periodic:
+        work.step("input", "Transform the input.")
+        work.show("# = Z{#} = #", label, signal.shown, found.parts[0][1])
+    return found.parts[0][1]
 
 
 def _laplace_terms(expr: sp.Expr) -> Delayed:
