@@ -7,7 +7,7 @@ is given its share of the true roots, so that each written number meets its own 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from itertools import combinations, islice, product
 from typing import Any
 
@@ -15,9 +15,17 @@ import numpy as np
 import sympy as sp
 from flint import acb, acb_poly
 
-from zsym.checking.points import OtherForm, Point, symbols_in
-from zsym.checking.rational import BallRatio, ball_ratio, plain
-from zsym.checking.varied import Comparison, Varied, joined, multiplied, powers_of, side_by_side
+from zsym.checking.points import OtherForm, Point, plain, symbols_in
+from zsym.checking.rational import BallRatio, ball_ratio
+from zsym.checking.varied import (
+    Comparison,
+    Function,
+    Varied,
+    joined,
+    multiplied,
+    powers_of,
+    side_by_side,
+)
 
 _MOST_CHOICES = 300
 
@@ -167,16 +175,39 @@ class _Reader:
         shares = _shares([factor for _, factor in copies], true.poles)
         places = _beside_poles(true)
         points = [Point({self.var: acb(place)}, self.trial) for place in places]
-        parts, known = [], {}
-        for (alike, _), roots in zip(copies, shares, strict=True):
-            for factor in alike:
-                parts.append(self.pinned(factor, _from_roots(roots)))
-                values = places**factor.low * np.prod(places[:, None] - roots, axis=1)
-                known[factor.expr] = lambda x, f=factor, v=values: self._lead(f, x) * v
         lead = plain(true.num[max(true.num.degree(), 0)])
         zeros, poles = (np.prod(places[:, None] - x, axis=1) for x in (true.zeros, true.poles))
-        values = lead * places**true.shift * zeros / poles
-        return joined([*parts, Comparison(self.varied.compiled(template, points, known), values)])
+        wanted = lead * places**true.shift * zeros / poles
+
+        def values(shares: list[list[complex]]) -> Function:
+            """The claim at these places, with the true poles put in for its own."""
+            known: dict[sp.Expr, Function] = {}
+            for (alike, _), roots in zip(copies, shares, strict=True):
+                for factor in alike:
+                    monic = places**factor.low * np.prod(places[:, None] - roots, axis=1)
+                    known[factor.expr] = partial(self._scaled, factor, monic)
+            return self.varied.compiled(template, points, known)
+
+        def misfit(shares: list[list[complex]]) -> float:
+            found = values(shares)(self.varied.written)
+            return float(np.sum(np.abs(found - wanted) / (np.abs(found) + np.abs(wanted))))
+
+        # Of two poles that are rounded alike, only the numerators tell which is which.
+        for i, j in combinations(range(len(copies)), 2):
+            first, second = copies[i][1], copies[j][1]
+            if first is not second and np.array_equal(first.monic, second.monic):
+                swapped = list(shares)
+                swapped[i], swapped[j] = shares[j], shares[i]
+                shares = min(shares, swapped, key=misfit)
+        pinned = (
+            self.pinned(factor, _from_roots(roots))
+            for (alike, _), roots in zip(copies, shares, strict=True)
+            for factor in alike
+        )
+        return joined([*pinned, Comparison(values(shares), wanted)])
+
+    def _scaled(self, factor: _Factor, monic: Any, numbers: Any) -> Any:
+        return self._lead(factor, numbers) * monic
 
 
 def _denominators(

@@ -82,7 +82,7 @@ def _paired(
 ) -> list[tuple[list[int], Mode]]:
     """Each written mode with a true one: the nearest in base and amplitude are paired first."""
 
-    def distance(pair: tuple[int, int]) -> float:
+    def distance(pair: tuple[int, ...]) -> float:
         own, mode = [terms[i] for i in groups[pair[0]]], modes[pair[1]]
         power = max(mode.amplitudes)
         mine, true = _amplitude(own, power, start), mode.amplitudes[power] * mode.base**start

@@ -13,8 +13,8 @@ from flint import acb
 from sympy.core.function import AppliedUndef
 
 from zsym.algebra.symbols import s, w, z
-from zsym.checking.points import symbols_in, variable_of
-from zsym.checking.rational import ball_ratio, plain
+from zsym.checking.points import plain, symbols_in, variable_of
+from zsym.checking.rational import ball_ratio
 from zsym.formula import Formula, Readable, Sentence
 
 

@@ -49,7 +49,8 @@ def behaviour(expr: sp.Expr, var: sp.Symbol | None) -> Behaviour | None:
     other = _at_trial(expr, var, 1)
     if other is None or len(other.roots) != len(found.roots):
         return None
-    same = np.allclose(*(np.sort(np.abs(x.roots)) for x in (found, other)), rtol=1e-12, atol=0)
+    first, second = (np.sort(np.abs(x.roots)) for x in (found, other))
+    same = np.allclose(first, second, rtol=1e-12, atol=0)
     return Behaviour(found.noun, found.roots, (), found.integrators) if same else None
 
 
@@ -110,7 +111,7 @@ def far_moved(claim: sp.Expr, truth: sp.Expr) -> Sentence | None:
 def _told_apart(*values: complex) -> list[object]:
     """Numbers near 1 as 1 − ε, where the printed digits would not tell them from it."""
     return [
-        Formula("1 + #", shown(x - 1)) if 0 < abs(x - 1) < 1e-4 and not x.imag else shown(x)
+        Formula("1 + #", shown(x - 1)) if 0 < abs(x - 1) < 6e-5 and not x.imag else shown(x)
         for x in map(complex, values)
     ]
 

@@ -11,8 +11,8 @@ from flint import acb
 
 from zsym import limits
 from zsym.algebra import balls
-from zsym.checking.points import OtherForm, symbols_in
-from zsym.checking.rational import BITS, plain
+from zsym.checking.points import OtherForm, plain, symbols_in
+from zsym.checking.rational import BITS
 from zsym.checking.varied import Leaf, powers_of
 
 _MOST_TERMS = 400

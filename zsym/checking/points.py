@@ -31,6 +31,11 @@ def symbols_in(expr: sp.Basic) -> frozenset[sp.Basic]:
     return frozenset(expr.free_symbols)
 
 
+def plain(ball: acb) -> complex:
+    """The nearest float, with a part that may be zero as zero."""
+    return complex(*(0.0 if part.contains(0) else float(part) for part in (ball.real, ball.imag)))
+
+
 @dataclass(frozen=True)
 class Point:
     """Values for some symbols; the others take those of the trial."""
@@ -44,7 +49,7 @@ class Point:
     def number(self, expr: sp.Expr) -> complex:
         with balls.precision(256):
             value = self.of(expr)
-        return complex(value.mid()) if value.is_finite() and abs(value) < 1e300 else complex("nan")
+        return plain(value) if value.is_finite() and abs(value) < 1e300 else complex("nan")
 
 
 def aligned(

@@ -10,6 +10,7 @@ from typing import Any
 import sympy as sp
 
 from zsym.checking.collections import ANYWHERE, at_place, wrong_length
+from zsym.checking.effects import with_effects
 from zsym.checking.formulas import judge_formula
 from zsym.checking.points import Point
 from zsym.checking.slips import explained
@@ -183,5 +184,10 @@ def judge_scaled(claim: Written, truth: sp.Expr, var: sp.Symbol | None) -> Verdi
     """A polynomial times a constant; None if it is not that."""
     if var is None or not claim.value.is_polynomial(var) or claim.value == 0:
         return None
-    factor = sp.Poly(claim.value, var).LC() / sp.Poly(truth, var).LC()
-    return judge_formula(claim, truth * factor) or None
+
+    def monic(expr: sp.Expr) -> sp.Expr:
+        return expr / sp.Poly(expr, var).LC()
+
+    # The claim's own leading coefficient may be rounded too, so it stays one of its numbers.
+    claim, truth = claim.mapped(monic), monic(truth)
+    return with_effects(judge_formula(claim, truth), claim.value, truth, is_signal=False) or None

@@ -11,15 +11,10 @@ from flint import acb, acb_poly
 
 from zsym import limits
 from zsym.algebra import balls
-from zsym.checking.points import OtherForm, symbols_in
+from zsym.checking.points import OtherForm, plain, symbols_in
 
 BITS = 512
 _ISOLATED_DEGREE = 40  # beyond it certified roots take longer than a task does
-
-
-def plain(ball: acb) -> complex:
-    """The nearest float, with a part that may be zero as zero."""
-    return complex(*(0.0 if part.contains(0) else float(part) for part in (ball.real, ball.imag)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +52,10 @@ class BallRatio:
         )
 
     def near(self, point: int) -> tuple[int, complex]:
-        """The order m of the pole at 0 or 1, and the limit of (var − point)ᵐ times the function."""
+        """The order m of the pole at a point, and the limit of (var − point)ᵐ times this."""
         with balls.precision(BITS):
-            moved = _normal(*(acb_poly(side)(acb_poly([point, 1])) for side in self.sides), 0)
+            num, den = (acb_poly(side)(acb_poly([point, 1])) for side in self.sides)
+            moved = _normal(num, den, 0)
             return -moved.shift, plain(moved.num[0] / moved.den[0])
 
 

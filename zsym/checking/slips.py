@@ -23,8 +23,8 @@ from zsym.checking.formulas import (
 )
 from zsym.checking.modes import modes_of
 from zsym.checking.parts import alike, of_one_part
-from zsym.checking.points import Point, points_for, variable_of
-from zsym.checking.rational import ball_ratio, plain
+from zsym.checking.points import Point, plain, points_for, variable_of
+from zsym.checking.rational import ball_ratio
 from zsym.checking.verdict import Verdict, verdict
 from zsym.checking.written import CLOSE, Literal, Written
 from zsym.errors import ZsymError
