@@ -80,6 +80,13 @@ def test_poles_near_one(claim, status):
     assert judged(zsym.transfer_function(SLOW), "transfer", claim).status == status
 
 
+def test_a_slow_wave_with_two_angles_is_wrong():
+    poles = [mp.mpf(1), mp.mpf("0.9881"), mp.exp(mp.mpc("-0.0137", "0.00974"))]
+    plant = student.Plant(mp.mpf("3e-5"), [], poles)
+    claim = student.sines_and_cosines(plant, Pen(4)).replace("sin(0.009740", "sin(0.008740")
+    assert judged(zsym.inverse(f"z*{plant.formula}"), "sequence", claim).status == "wrong"
+
+
 def test_repeated_poles_and_symbols():
     double = zsym.response("1/(s+2)^2", period=0.01)
     assert judged(double, "sequence", "0.25 - (0.25 + 0.005k) 0.980^k").status == "rounded"

@@ -18,11 +18,13 @@ from zsym.checking.modes import Mode, Term, modes_of, switches, terms_of
 from zsym.checking.points import OtherForm, Point
 from zsym.checking.varied import Comparison, Varied, joined, side_by_side
 
+_SAME_MODE = 0.05
+
 
 def by_modes(
     varied: Varied, template: sp.Expr, truth: sp.Expr, var: sp.Symbol, trial: int
 ) -> Comparison:
-    """Raises `OtherForm` unless both are sums of the same number of modes."""
+    """Raises `OtherForm` unless both are sums of modes that can be paired."""
     if not (modes := modes_of(truth, var, trial)):
         raise OtherForm
     steps = switches(template, sp.Heaviside, var)
@@ -72,7 +74,7 @@ def _groups(terms: list[Term], count: int) -> list[list[int]]:
                     break
             else:
                 groups.append([i])
-        if len(groups) == count:
+        if len(groups) >= count:
             return groups
     raise OtherForm
 
@@ -90,7 +92,14 @@ def _paired(
         return 30 * abs(own[0].base - mode.base) + abs(mine - true) / sizes
 
     chosen: dict[int, int] = {}
-    for i, j in sorted(product(range(len(groups)), repeat=2), key=distance):
+    for i, j in sorted(product(range(len(groups)), range(len(modes))), key=distance):
         if i not in chosen and j not in chosen.values():
             chosen[i] = j
-    return [(groups[i], modes[j]) for i, j in chosen.items()]
+    members = {j: list(groups[i]) for i, j in chosen.items()}
+    # One mode may be written with two bases, as when its sine and cosine differ in angle.
+    for group in (group for i, group in enumerate(groups) if i not in chosen):
+        gap, j = min((abs(terms[group[0]].base - mode.base), j) for j, mode in enumerate(modes))
+        if not gap < _SAME_MODE:
+            raise OtherForm
+        members[j] += group
+    return [(own, modes[j]) for j, own in members.items()]
