@@ -87,6 +87,12 @@ def test_a_slow_wave_with_two_angles_is_wrong():
     assert judged(zsym.inverse(f"z*{plant.formula}"), "sequence", claim).status == "wrong"
 
 
+def test_twin_modes_with_their_signs_reversed_are_wrong():
+    derivation = zsym.inverse("z(z-0.2)/((z-0.70312)(z-0.70741))")
+    assert judged(derivation, "sequence", "118.3*0.7074^k - 117.3*0.7031^k").status == "rounded"
+    assert judged(derivation, "sequence", "117.3*0.7031^k - 118.3*0.7074^k").status == "wrong"
+
+
 def test_repeated_poles_and_symbols():
     double = zsym.response("1/(s+2)^2", period=0.01)
     assert judged(double, "sequence", "0.25 - (0.25 + 0.005k) 0.980^k").status == "rounded"

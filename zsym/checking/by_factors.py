@@ -105,10 +105,8 @@ class _Reader:
         return side_by_side(falling, len(numbers))
 
     def factor(self, expr: sp.Expr) -> _Factor:
-        written = self.varied.written
-        units = np.diag([own.unit * own.may_be_rounded for own in self.varied.literals])
-        rows = self.monic(expr, np.vstack([written, written + units]))
-        found = self.powers(expr, written)
+        rows = self.monic(expr, self.varied.nudged)
+        found = self.powers(expr, self.varied.written)
         spread = np.nan_to_num(np.abs(rows[1:] - rows[0])).sum(axis=0) + 1e-9
         return _Factor(expr, min(found), max(found), rows[0], spread)
 

@@ -33,11 +33,13 @@ def by_modes(
     if not all(abs(edge) <= limits.DEGREE for edge in edges):
         raise OtherForm
     start = floor(max([0, *steps]))  # amplitudes are taken where the claim counts them from
+    terms = terms_of(template, var, varied.leaf(varied.nudged, trial))
     written = [
         Term(complex(np.ravel(x.amplitude)[0]), x.power, complex(np.ravel(x.base)[0]), x.waves)
-        for x in terms_of(template, var, varied.leaf(varied.written, trial))
+        for x in terms
     ]
-    pairs = _paired(written, _groups(written, len(modes)), modes, start)
+    spreads = [np.abs(x.base - np.ravel(x.base)[0]).sum() + 1e-9 for x in terms]
+    pairs = _paired(written, spreads, _groups(written, len(modes)), modes, start)
     powers = [sorted({*mode.amplitudes, *(written[i].power for i in own)}) for own, mode in pairs]
 
     def claimed(numbers: Any) -> Any:
@@ -80,16 +82,21 @@ def _groups(terms: list[Term], count: int) -> list[list[int]]:
 
 
 def _paired(
-    terms: list[Term], groups: list[list[int]], modes: list[Mode], start: int
+    terms: list[Term], spreads: list[float], groups: list[list[int]], modes: list[Mode], start: int
 ) -> list[tuple[list[int], Mode]]:
-    """Each written mode with a true one: the nearest in base and amplitude are paired first."""
+    """Each written mode with a true one: the nearest are paired first.
+
+    Amplitudes decide only between bases that the written digits do not tell apart.
+    """
 
     def distance(pair: tuple[int, ...]) -> float:
         own, mode = [terms[i] for i in groups[pair[0]]], modes[pair[1]]
         power = max(mode.amplitudes)
         mine, true = _amplitude(own, power, start), mode.amplitudes[power] * mode.base**start
         sizes = abs(mine) + abs(true) + 1e-300
-        return 30 * abs(own[0].base - mode.base) + abs(mine - true) / sizes
+        gap = abs(own[0].base - mode.base)
+        beyond = max(gap / spreads[groups[pair[0]][0]] - 1, 0)
+        return beyond + 30 * gap + abs(mine - true) / sizes
 
     chosen: dict[int, int] = {}
     for i, j in sorted(product(range(len(groups)), range(len(modes))), key=distance):

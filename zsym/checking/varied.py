@@ -61,6 +61,12 @@ class Varied:
         self.written = np.array([[float(own.value) for own in self.literals]])
         self._leaves: dict[tuple[sp.Expr, int], Function] = {}
 
+    @property
+    def nudged(self) -> Any:
+        """The written row, then one for each number with its last digit raised by 1."""
+        units = np.diag([own.unit * own.may_be_rounded for own in self.literals])
+        return np.vstack([self.written, self.written + units])
+
     def compiled(
         self, expr: sp.Expr, points: list[Point], known: Mapping[sp.Expr, Function] | None = None
     ) -> Function:
