@@ -24,7 +24,7 @@ _SAMPLE = re.compile(r"(\w+)\((-?[0-9]+)\)")  # an initial value, y(0)
 _CONSTANTS = {sp.pi: "pi", sp.E: "e", sp.I: "j", sp.oo: "oo", sp.zoo: "oo"}
 _FUNCTION_NAMES = {
     "log": "ln", "RealPart": "Re", "re": "Re", "ImaginaryPart": "Im", "im": "Im", "Angle": "arg",
-    "Max": "max", "Min": "min", "ceiling": "ceil", "conjugate": "conj",
+    "Max": "max", "Min": "min", "ceiling": "ceil", "conjugate": "conj", "Mod": "mod",
 }  # fmt: skip
 _RELATIONS = {"==": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
 _LONGEST_DECIMAL, _WIDE = Context(prec=10), Context(prec=120)
