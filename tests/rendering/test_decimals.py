@@ -192,3 +192,14 @@ def test_a_sheet_prints_a_hold_once(command, tmp_path):
     status, out, _ = command("solve", tmp_path / "a.toml", "--jobs", 2)
     assert status == 0 and out.count("Behind a zero-order hold") == 2
     assert out.count("from Problem 1.") == out.count("from Problem 1, scaled to this gain") == 1
+
+
+@pytest.mark.parametrize("task", [zsym.c2d, zsym.ztransform])
+def test_a_surd_that_comes_from_decimal_data_is_not_printed(task):
+    assert "√" not in task("(s+1)/(s^2+0.4s+2.3)", period=0.2).text()
+    assert "j√3/2" in task("1/(s^2+s+1)", period=0.2).text()
+
+
+def test_fractions_that_stand_for_decimals_are_printed_as_decimals():
+    given = 1 / (z**2 - sp.Rational(1934323, 10**6) * z + sp.Rational(47, 50))
+    assert "1.934323z" in zsym.transfer_function(given).text()

@@ -25,7 +25,7 @@ CONTINUES = re.compile(_LEAD + r"(=(?!>)|≈|~=|\\approx|\\simeq)")
 FOLLOWS = re.compile(
     _LEAD + r"(⇒|⟹|⇔|<?=>|\\(?:Rightarrow|implies|Longrightarrow|iff|Leftrightarrow|therefore))"
 )
-_CARRIES_ON = re.compile(_LEAD + r"([-+−×·]|\\(times|cdot|pm))")
+_CARRIES_ON = re.compile(_LEAD + r"([-+−×·/]|\\(times|cdot|pm))")
 _NEW_PROBLEM = re.compile(
     r"\s*(#+|\\(sub)*section\*?\{)?[\s*]*(Problem|Exercise|Question|Example|Task)\b", re.IGNORECASE
 )

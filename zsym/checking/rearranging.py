@@ -109,13 +109,21 @@ def solution_set(relation: Relation) -> tuple[sp.Symbol, sp.Set]:
     if len(symbols) != 1:
         raise ZsymError("zsym solves an inequality only in one symbol.")
     (unknown,) = symbols
-    gaps = []
-    for gap in relation.gaps:
-        sizes = gap.atoms(sp.Abs)
-        if len(sizes) == 1 and (size := next(iter(sizes))) and gap.coeff(size).is_negative:
-            gaps += [gap.xreplace({size: side * size.args[0]}) for side in (1, -1)]
-        else:
-            gaps.append(gap)
+    gaps = [plain for gap in relation.gaps for plain in _without_sizes(gap)]
     return unknown, intersection(
         [solve_condition(positive(Formula("0"), exact(gap)), unknown) for gap in gaps], unknown
     ).set
+
+
+def _without_sizes(gap: sp.Expr) -> list[sp.Expr]:
+    """Gaps with no |…| in them, that are all positive where this one is."""
+    sizes = list(gap.atoms(sp.Abs))
+    if not sizes:
+        return [gap]
+    weights = [gap.coeff(size) for size in sizes]
+    if len(sizes) == 1 and weights[0].is_negative:
+        return [gap.xreplace({sizes[0]: side * sizes[0].args[0]}) for side in (1, -1)]
+    terms = [weight * size for weight, size in zip(weights, sizes, strict=True)]
+    if len(sizes) == 2 and (weights[0] * weights[1]).is_negative and gap == sp.Add(*terms):
+        return [sum(w * abs(w) * size.args[0] ** 2 for w, size in zip(weights, sizes, strict=True))]
+    raise ZsymError("zsym does not solve an inequality with these absolute values.")

@@ -123,6 +123,8 @@ class Evaluator:
         for number in replacements:
             if number._prec <= 53:
                 replacements[number] = rational_of(repr(float(number)))
+        # Such fractions come from decimals, as those of an earlier result do.
+        here.decimals |= any(n.q >= 100 and n.q % 5 == 0 for n in expr.atoms(sp.Rational))
         for symbol in expr.free_symbols:
             if symbol.name in _CONSTANTS or (
                 symbol.name in ("i", "I") and symbol.name in self.bindings

@@ -196,7 +196,7 @@ class Breaker:
     def _shrunk_matrix(self, matrix: Node, room: float) -> Node:
         columns = len(matrix.kids[0].kids)
         share = room / columns - 3 * self.measure.character
-        if share < self._sign or columns * len(matrix.kids) > 49:
+        if not self.letter or share < self._sign or columns * len(matrix.kids) > 49:
             return self.named(matrix)
         return matrix.with_kids(
             row.with_kids(self.within(entry, share) for entry in row.kids) for row in matrix.kids
@@ -226,7 +226,8 @@ class Breaker:
         if part in self.names.values():
             return part
         if part not in self.names:
-            self.names[part] = name(f"{self.letter or 'gamma'}_{len(self.names) + 1}")
+            letter = self.letter or ("M" if part.kind in ("matrix", "det") else "gamma")
+            self.names[part] = name(f"{letter}_{len(self.names) + 1}")
         if part not in self.explained:
             self.explained.add(part)
             self.unexplained.append(part)

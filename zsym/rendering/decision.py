@@ -54,7 +54,7 @@ class Decision:
         if not (self.rounded or self.decimals):
             return True
         counts = list(map(neatness.terms, found))
-        if max(counts, default=0) > _TERMS_OF_CONSTANT:
+        if max(counts, default=0) > _TERMS_OF_CONSTANT or any(map(neatness.has_clumsy_surd, found)):
             return False
         if not is_result or any(isinstance(value, Matrix) for value in values):
             return True

@@ -167,13 +167,28 @@ def is_short(leaf: Leaf) -> bool:
         terms(leaf) <= _SHORT_TERMS
         and all(map(_is_short_rational, _rationals(leaf)))
         and all(map(_is_short_constant, found))
+        and _radicand(leaf) < _SHORT_RADICAND
     )
+
+
+def _radicand(leaf: Leaf) -> int:
+    """The largest number under a root sign, once √2·√113 is written √226."""
+    if not any(x.is_Pow for x in irrationals(leaf)):
+        return 1
+    found = _atoms(leaf.expr if isinstance(leaf, Exact) else leaf)[1]
+    return max((abs(int(x.base)) for x in found if x.is_Pow and x.base.is_Integer), default=1)
+
+
+def has_clumsy_surd(leaf: Leaf) -> bool:
+    """Whether it has a root that only decimal data give, as 17√79/1580 has and √3/2 has not."""
+    radicand = _radicand(leaf)
+    return radicand > 1 and (radicand > 30 or any(x.q > 100 for x in _rationals(leaf)))
 
 
 @lru_cache(maxsize=1024)
 def _is_short_constant(constant: sp.Expr) -> bool:
     if constant.is_Pow and constant.base.is_Integer:
-        return bool(constant.base < _SHORT_RADICAND)
+        return True
     rationals, inner = _atoms(constant)
     return (
         all(map(_is_short_rational, rationals))

@@ -257,8 +257,8 @@ class Digits:
             2 * _MOST,
         )
         true = [Fraction(decimal_of(c.accurate(400).real, 90)) for c in core.rising]
-        allowed = _OF_POLYNOMIAL / 3 * self._unit * abs(sum(true))
-        while places < 2 * _MOST and abs(sum(round(x, places) - x for x in true)) > allowed:
+        allowed = _OF_POLYNOMIAL / 3 * self._unit * abs(float(sum(true)))
+        while places < 2 * _MOST and abs(float(sum(round(x, places) - x for x in true))) > allowed:
             places += 1
         whole = Poly(round(x * Fraction(10) ** places) for x in true) * Poly((poly // core).rising)
         for constant, number in zip(poly.rising, whole.rising, strict=False):

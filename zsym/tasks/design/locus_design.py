@@ -302,7 +302,7 @@ def _closed_loop(work: Working, loop: Ratio, target: Exact, clock: Period) -> No
         work.say("A pole that the controller cancels stays a mode of the loop.")
     if side(found[0], continuous) != -1:
         work.say("Warning: the closed loop is not stable.")
-    elif reach(found[0].value) > reach(target) + 1e-9:
+    elif any(reach(p.value) > reach(target) + 1e-9 for p in poles(closed.cancelled().den)):
         work.say(
             "Another pole is slower than the wanted pair, so that pair is not dominant unless a "
             "zero lies near it."

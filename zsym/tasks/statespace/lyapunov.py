@@ -7,7 +7,7 @@ import sympy as sp
 from zsym import limits, scope
 from zsym.algebra.exact import ZERO, Exact
 from zsym.algebra.factoring import gcd
-from zsym.algebra.matrix import Matrix, Singular
+from zsym.algebra.matrix import Matrix, Singular, magnification
 from zsym.algebra.symbols import z
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
@@ -155,9 +155,10 @@ def _solve(work: Working, A: Matrix, Q: Matrix) -> Matrix:
                 total(Formula("# #", c, x) for c, x in zip(row, names.values(), strict=True)),
                 -Q[place],
             )
-    values = dict(
-        zip(places, system.solve(Matrix.column(-Q[place] for place in places)).entries, strict=True)
-    )
+    right = Matrix.column(-Q[place] for place in places)
+    values = dict(zip(places, system.solve(right).entries, strict=True))
+    if size <= _MOST_SHOWN:
+        work.magnify(magnification(system, right), system)
     P = Matrix.build(size, size, lambda i, j: values[min(i, j), max(i, j)])
     work.step("solve", "Solve them.")
     work.show("P = #", P)

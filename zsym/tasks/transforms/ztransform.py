@@ -75,7 +75,7 @@ def ztransform(
     """
     clock = read_period(period, signal, symbolic=True)
     given = read_signal(signal)
-    work = Working("z-transform", clock)
+    work = Working("z-transform", clock, exact=given.var != s)
     name = given.name or "f"
     upper, lower = (
         (name, other_case(name))
@@ -86,13 +86,15 @@ def ztransform(
     work.given("# = #", of(upper if given.var == s else lower, given.var), given.shown)
     if given.var != s and theorems.needs_theorems(given.expr, given.var):
         return _by_theorems(work, given, clock, name)
-    found = transform_signal(work, given, clock, method, (lower, upper))
+    with work.exactly():
+        found = transform_signal(work, given, clock, method, (lower, upper))
     shown = shown_parts(found.parts)
     if _is_finite(found.parts) and len(found.parts) == 1 and not found.parts[0][0]:
         shown = found.parts[0][1].in_delays(Z_INVERSE)[0]
     if found.terms > 1:
         work.step("collect", "Add the terms over one denominator.")
-        work.show("# = # = #", label, found.written, shown)
+        with work.exactly():
+            work.show("# = # = #" + " ≈" * (given.var == s), label, found.written, shown)
     slips = [
         (
             "it is the transform with a factor T, as in impulse invariance",
