@@ -98,6 +98,8 @@ def test_fair_rounding_is_never_flagged(seed):
         ),
         ("F(z) = Z{t}\n= z/(z-1)^2", [2]),
         ("a = 2\nb = 3a\nb = 7", [3]),
+        ("|K - 1| > |2K + 1| => -2 < K < 0", []),
+        ("|K - 1| > |2K + 1| => -2 < K < 1", [1]),
     ],
 )
 def test_operators_and_rearranging(text, errors):

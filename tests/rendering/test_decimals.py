@@ -202,4 +202,4 @@ def test_a_surd_that_comes_from_decimal_data_is_not_printed(task):
 
 def test_fractions_that_stand_for_decimals_are_printed_as_decimals():
     given = 1 / (z**2 - sp.Rational(1934323, 10**6) * z + sp.Rational(47, 50))
-    assert "1.934323z" in zsym.transfer_function(given).text()
+    assert "z² − 1.93432z + 0.94" in zsym.transfer_function(given).text()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import ceil, log
 
-from flint import acb, acb_mat
+from flint import acb, acb_poly
 
 from zsym.algebra import balls
 from zsym.algebra.poly import Poly
@@ -33,27 +33,22 @@ def float_samples(transform: Ratio, count: int) -> list[float]:
 
 
 def far_samples(transform: Ratio) -> list[complex]:
-    """Samples about 10³⁰ steps on, by squaring the recursion's matrix."""
+    """Samples about 10³⁰ steps on. The remainder of zᴺ by the denominator jumps N steps."""
     core = transform.den.shifted(-transform.den.lowest)
     order = core.degree
     if not order:
         return [0j]
     with balls.precision(1500):
-        state = acb_mat(
-            [[x] for x in ball_samples(transform, transform.den.degree + order + 1)[-order:]]
-        )
-        rows = [[int(j == i + 1) for j in range(order)] for i in range(order - 1)]
-        step = acb_mat([*rows, [-core[j].ball() for j in range(order)]])
-        jump = step
+        known = ball_samples(transform, transform.den.degree + 2 * order + 1)[-2 * order :]
+        modulus, jump = acb_poly([c.ball().mid() for c in core.rising]), acb_poly([0, 1])
         for _ in range(100):
-            jump = (jump * jump).mid()
-        state, samples = jump * state, []
-        for _ in range(order + 1):
-            samples.append(
-                complex(state[0, 0].mid()) if abs(state[0, 0].mid()) < 1e300 else complex("inf")
-            )
-            state = step * state
-    return samples
+            jump = acb_poly([c.mid() for c in divmod(jump * jump, modulus)[1].coeffs()])
+        weights = jump.coeffs()
+        late = (
+            sum((w * x.mid() for w, x in zip(weights, known[i:], strict=False)), acb(0)).mid()
+            for i in range(order + 1)
+        )
+        return [complex(x) if abs(x) < 1e300 else complex("inf") for x in late]
 
 
 def horizon(den: Poly, least: int = 12, most: int = 120) -> int:
