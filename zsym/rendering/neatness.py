@@ -180,9 +180,14 @@ def _radicand(leaf: Leaf) -> int:
 
 
 def has_clumsy_surd(leaf: Leaf) -> bool:
-    """Whether it has a root that only decimal data give, as 17√79/1580 has and √3/2 has not."""
+    """Whether it has a root that only decimal data give, as 17√79/158 has and √3/2 has not."""
     radicand = _radicand(leaf)
     return radicand > 1 and (radicand > 30 or any(x.q > 100 for x in _rationals(leaf)))
+
+
+def reads_well(values: Any) -> bool:
+    """Whether a line that is marked exact can stay so, among decimals."""
+    return all(is_short(leaf) and not has_clumsy_surd(leaf) for leaf in leaves(values))
 
 
 @lru_cache(maxsize=1024)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import tau
 from typing import Any
 
 import sympy as sp
@@ -90,7 +91,11 @@ def frequency_response(system: Given, frequency: Given = "ω", period: Given = N
     work.step("magnitude", "The gain is the quotient of the two sizes.")
     work.show("|#| = sqrt(#)/sqrt(#) = #", label, *squares, magnitude)
     work.step("phase", "The phase is the difference of the two angles.")
-    work.show("∠# = # - (#) = #", label, fn.angle(top), fn.angle(bottom), phase)
+    above, below = fn.angle(top), fn.angle(bottom)
+    if turns := 0 if phase.symbols else round(float(phase - above + below) / tau):
+        work.show(f"∠# = # - (#) {'+-'[turns < 0]} 2 pi = #", label, above, below, phase)
+    else:
+        work.show("∠# = # - (#) = #", label, above, below, phase)
     work.result("magnitude", magnitude, "|#| = # ≈", label)
     degrees: Any = (
         Formula("∠# = #", label, phase)

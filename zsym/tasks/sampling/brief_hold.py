@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
@@ -17,12 +17,18 @@ from zsym.algebra.sequence import Mode, continuous_piece
 from zsym.algebra.symbols import s, z
 from zsym.algebra.system import Delayed
 from zsym.formula import Formula, total
-from zsym.rendering.neatness import is_short, leaves
+from zsym.rendering.neatness import reads_well
 from zsym.steps import Shared
 from zsym.tasks.common import indexed, of
 from zsym.tasks.sampling.holds import hold_agrees, require_proper, shared_hold
 from zsym.tasks.transforms.expansion import expansion_terms
-from zsym.tasks.transforms.of_laplace import in_samples, laplace_of_term, sampled_term, shown_parts
+from zsym.tasks.transforms.of_laplace import (
+    cancellation,
+    in_samples,
+    laplace_of_term,
+    sampled_term,
+    shown_parts,
+)
 from zsym.tasks.transforms.of_modes import delayed, terms_of
 from zsym.working import Working
 
@@ -47,11 +53,20 @@ def briefly_held(work: Working, name: str, terms: Delayed, period: Exact) -> Del
         gain = ONE if (ratio.num / gain).symbols else gain
         parts = expand((ratio * (1 / gain) * Ratio.power(-1, s)).cancelled())[1] if ratio else []
         several = sum(part.pole.pair for part in parts) > 1 or len(terms) > 1
+        named = len(frequencies)
         entries = [_entry(part, period, advance, frequencies, several) for part in parts]
+        numeric = not (ratio * (period / gain)).symbols
+        if numeric and not reads_well([entry.in_z for entry in entries]):
+            # Beside rounded coefficients, a named frequency or a cosine would be half-rounded.
+            del frequencies[named:]
+            entries = [
+                replace(entry, in_z=[entry.transform]) if part.pole.pair else entry
+                for part, entry in zip(parts, entries, strict=True)
+            ]
         transform = sum((entry.transform for entry in entries), Ratio.constant(0))
         held = transform * Ratio(Poly([-1, 1]), Poly([0, 1]))
         result = delayed(result, whole, held * gain)
-        largest = max(largest, _cancellation(entries, held))
+        largest = max(largest, cancellation([entry.transform for entry in entries], transform))
         advances += [advance] * bool(advance)
         lag = sp.exp(-delay.expr * s)
         fractions = total(term for entry in entries for term in entry.in_s)
@@ -78,7 +93,7 @@ def briefly_held(work: Working, name: str, terms: Delayed, period: Exact) -> Del
         if frequencies:
             lines[0] = Formula(", ".join("#" * (len(frequencies) + 1)), lines[0], *frequencies)
         # Terms that must be rounded need the digits that adding them up will cancel.
-        sources = [x for x in (in_s, in_z) if not all(map(is_short, leaves(x)))]
+        sources = [x for x in (in_s, in_z) if not reads_well(x)]
         work.add(lines[0])
         work.add(lines[1].marked(sources=(Formula("#", sources).marked(loss=largest),)))
     found = shared_hold(terms, period)
@@ -88,13 +103,6 @@ def briefly_held(work: Working, name: str, terms: Delayed, period: Exact) -> Del
         "The hold model has the plant's step response at the samples.",
     )
     return result
-
-
-def _cancellation(entries: list[_Entry], held: Ratio) -> float:
-    if held.symbols or not held:
-        return 0
-    largest = max(abs(complex(c)) for entry in entries for c in entry.transform.num.rising)
-    return 10 * largest / max(abs(complex(c)) for c in held.num.rising)
 
 
 def _entry(

@@ -22,6 +22,7 @@ from zsym.algebra.sequence import Mode, Piece, Sequence, continuous_piece
 from zsym.algebra.symbols import k, s, t, z
 from zsym.algebra.system import Delayed, StateModel, System
 from zsym.formula import Formula, total
+from zsym.rendering.neatness import reads_well
 from zsym.tasks.transforms.expansion import (
     covered,
     derivative_of,
@@ -143,7 +144,7 @@ def by_table(
     work.table(
         [Formula("F(s)"), Formula("f(t)"), Formula("F(z)")][bool(advance) :], rows, leads_on=True
     )
-    return sum(entries, Ratio.constant(0)), total(entries)
+    return _added(entries)
 
 
 def by_residues(
@@ -177,7 +178,22 @@ def by_residues(
         else:
             work.show("# = lim_{s -> #} # = #", residue, place.shown, body, entry)
         entries.append(entry)
-    return sum(entries, Ratio.constant(0)), total(entries)
+    return _added(entries)
+
+
+def _added(entries: list[Ratio]) -> tuple[Ratio, Formula]:
+    """The sum, and its terms. Those that must be rounded get the digits that adding cancels."""
+    whole = sum(entries, Ratio.constant(0))
+    loss = 0 if reads_well(entries) else cancellation(entries, whole)
+    return whole, total(entries).marked(loss=loss)
+
+
+def cancellation(entries: list[Ratio], whole: Ratio) -> float:
+    """About the factor by which adding the entries magnifies the errors of their numbers."""
+    if whole.symbols or not whole or any(entry.symbols for entry in entries):
+        return 0
+    largest = max(abs(complex(c)) for entry in entries for c in entry.num.rising)
+    return 10 * largest / max(abs(complex(c)) for c in whole.num.rising)
 
 
 Method = Callable[[Working, Any, Ratio, Exact, Exact], tuple[Ratio, Formula]]
