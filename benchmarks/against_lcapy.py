@@ -69,11 +69,21 @@ def report() -> None:
         for text in texts:
             ours(kind, text)
             theirs(kind, text)
-    ratios = []
-    print(f"{'':55}{'zsym':>9}{'lcapy':>10}{'ratio':>7}")
+    ratios: dict[bool, list[float]] = {True: [], False: []}
+    print(f"{'':55}{'pages copied first':>28}{'with page faults':>28}")
+    print(f"{'':55}" + f"{'zsym':>11}{'lcapy':>10}{'ratio':>7}" * 2)
     for kind, texts in PROBLEMS.items():
         for text in texts:
-            own, other = (seconds(partial(route, kind, text)) for route in (ours, theirs))
-            ratios.append(other / own)
-            print(f"{kind:9}{text:46}{own * 1e3:6.0f} ms{other * 1e3:7.0f} ms{ratios[-1]:7.1f}")
-    print(f"geometric mean {geometric_mean(ratios):.1f}, least {min(ratios):.1f}")
+            print(f"{kind:9}{text:46}", end="")
+            for copied, found in ratios.items():
+                own, other = (
+                    seconds(partial(f, kind, text), copied=copied) for f in (ours, theirs)
+                )
+                found.append(other / own)
+                print(
+                    f"{own * 1e3:8.1f} ms{other * 1e3:7.0f} ms{found[-1]:7.1f}", end="", flush=True
+                )
+            print()
+    for copied, found in ratios.items():
+        method = "pages copied first" if copied else "with page faults"
+        print(f"{method}: geometric mean {geometric_mean(found):.1f}, least {min(found):.1f}")

@@ -2,41 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from functools import reduce
+from functools import lru_cache, reduce
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly
 
-from zsym.algebra.building import whole_power
-from zsym.algebra.ring import Ring, exponential_expr
+from zsym.algebra.building import added, multiplied, whole_power
+from zsym.algebra.ring import Generator, Ring, exponential_expr
+
+Powers = tuple[tuple[Generator, int], ...]
 
 
 def _expanded(poly: fmpq_mpoly, ring: Ring, shift: tuple[int, ...] | None = None) -> sp.Expr:
     """The sum of the terms, with the constants that multiply the same symbols collected."""
-    symbolic = [i for i, generator in enumerate(ring.generators) if generator.symbols]
-    constant = [i for i, generator in enumerate(ring.generators) if not generator.symbols]
-    groups: dict[tuple[int, ...], list[sp.Expr]] = {}
+    groups: dict[Powers, list[sp.Expr]] = {}
     for exponents, c in poly.terms():
-        powers = [int(power) - (shift[i] if shift else 0) for i, power in enumerate(exponents)]
-        size = _monomial(ring, constant, [powers[i] for i in constant])
-        groups.setdefault(tuple(powers[i] for i in symbolic), []).append(
-            sp.Mul(sp.Rational(int(c.p), int(c.q)), size)
-        )
-    return sp.Add(
-        *(sp.Mul(sp.Add(*sizes), _monomial(ring, symbolic, key)) for key, sizes in groups.items())
-    )
+        symbolic: list[tuple[Generator, int]] = []
+        constant = symbolic.copy()
+        for i, (generator, exponent) in enumerate(zip(ring.generators, exponents, strict=True)):
+            if power := int(exponent) - (shift[i] if shift else 0):
+                (symbolic if generator.symbols else constant).append((generator, power))
+        size = multiplied([sp.Rational(int(c.p), int(c.q)), _monomial(tuple(constant))])
+        groups.setdefault(tuple(symbolic), []).append(size)
+    return added([multiplied([added(sizes), _monomial(key)]) for key, sizes in groups.items()])
 
 
-def _monomial(ring: Ring, places: list[int], powers: Iterable[int]) -> sp.Expr:
+@lru_cache(maxsize=1024)
+def _monomial(powers: Powers) -> sp.Expr:
     factors, exponent = [], []
-    for place, power in zip(places, powers, strict=True):
-        generator = ring.generators[place]
-        if power and generator.kind == "exp":
-            exponent.append(sp.Rational(-power * generator.unit) * generator.argument)
-        elif power:
-            factors.append(generator.expr if power == 1 else generator.expr**power)
-    return sp.Mul(*factors, *([exponential_expr(sp.Add(*exponent))] if exponent else []))
+    for generator, power in powers:
+        if generator.kind == "exp":
+            exponent.append(multiplied([sp.Rational(-power * generator.unit), generator.argument]))
+        else:
+            factors.append(generator.expr if power == 1 else whole_power(generator.expr, power))
+    return multiplied([*factors, *([exponential_expr(added(exponent))] if exponent else [])])
 
 
 def _short_factors(poly: fmpq_mpoly, ring: Ring) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
@@ -112,4 +111,4 @@ def arranged(top: fmpq_mpoly, bottom: fmpq_mpoly, ring: Ring) -> sp.Expr:
             scale *= divisor ** (side * power)
             shift = decays if (side, i) == (1, 0) else None
             pieces.append(whole_power(_expanded(factor / divisor, ring, shift), side * power))
-    return sp.Mul(sp.Rational(int(scale.p), int(scale.q)), *pieces)
+    return multiplied([sp.Rational(int(scale.p), int(scale.q)), *pieces])

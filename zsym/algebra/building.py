@@ -13,12 +13,26 @@ def whole_power(base: sp.Expr, exponent: int) -> sp.Expr:
     return sp.Pow(base, exponent, evaluate=not settled)
 
 
+def added(terms: list[sp.Expr]) -> sp.Expr:
+    """sp.Add, spared a lone term."""
+    return terms[0] if len(terms) == 1 else sp.Add(*terms)
+
+
+def multiplied(factors: list[sp.Expr]) -> sp.Expr:
+    """sp.Mul, spared the factors 1, and a search where a number meets a symbol or a function."""
+    factors = [factor for factor in factors if factor is not sp.S.One]
+    if len(factors) == 2 and factors[0].is_Rational and factors[0].p:
+        if factors[1].is_Symbol or factors[1].is_Function:
+            return sp.Mul(*factors, evaluate=False)
+    return sp.Mul(*factors) if len(factors) > 1 else factors[0] if factors else sp.S.One
+
+
 def term(coefficient: sp.Expr, base: sp.Expr, power: int) -> sp.Expr:
     """c·baseⁿ, with SymPy spared the products with 1."""
     if not power:
         return coefficient
     raised = base if power == 1 else whole_power(base, power)
-    return raised if coefficient is sp.S.One else coefficient * raised
+    return multiplied([coefficient, raised])
 
 
 def product(constant: sp.Expr, powers: list[tuple[sp.Expr, int]]) -> sp.Expr:

@@ -39,19 +39,20 @@ class Exact:
     A rational number has no ring and is held as one `fmpq` in `top`.
     """
 
-    __slots__ = ("_ball", "_expr", "_node", "_number", "_used", "_zero", "bottom", "ring", "top")
     is_long = False
+    # Each is found when it is first asked for.
+    _expr: sp.Expr | None = None
+    _zero: bool | None = None
+    _used: list[Generator] | None = None
+    _symbols: frozenset[sp.Symbol] | None = None
+    _ball: tuple[tuple[int, int], acb] | None = None
+    _node: Enclosed | None = None
+    _number: complex | None = None
 
     def __init__(self, top: Any, bottom: Any = None, ring: Ring | None = None) -> None:
         if ring is None and type(top) is not fmpq:
-            top = fmpq(top.numerator, top.denominator)
+            top = fmpq(top) if type(top) is int else fmpq(top.numerator, top.denominator)
         self.top, self.bottom, self.ring = top, bottom, ring
-        self._expr: sp.Expr | None = None
-        self._zero: bool | None = None
-        self._used: list[Generator] | None = None
-        self._ball: tuple[tuple[int, int], acb] | None = None
-        self._node: Enclosed | None = None
-        self._number: complex | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         from zsym.algebra.functions import exact
@@ -262,7 +263,9 @@ class Exact:
     def symbols(self) -> frozenset[sp.Symbol]:
         if self.ring is None or not self.ring.is_symbolic:
             return frozenset()
-        return frozenset().union(*(g.symbols for g in self.generators))
+        if self._symbols is None:
+            self._symbols = frozenset().union(*[g.symbols for g in self.generators])
+        return self._symbols
 
     @property
     def size(self) -> int:

@@ -17,13 +17,11 @@ _NO_RING = Ring(())
 class Long(Exact):
     """A constant that is not zero, held as the operations that made it. Its ring is empty."""
 
-    __slots__ = ("_halves", "_simplest")
     is_long = True
     _node: Enclosed
 
     def __init__(self, node: Enclosed) -> None:
         self._node, self.ring, self._used = node, _NO_RING, []
-        self._expr = self._number = None
         self._simplest: Exact | None = None
         self._halves: tuple[Exact, Exact] | None = None
 

@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 from flint import acb, fmpq_poly
 
-from zsym.algebra.building import term
+from zsym.algebra.building import added, term
 from zsym.algebra.enclosure import Enclosed
 from zsym.algebra.exact import ONE, ZERO, DivisionByZero, Exact
 from zsym.algebra.long import Long, sum_of_products
@@ -79,15 +79,18 @@ class Poly:
     @property
     def lowest(self) -> int:
         """The multiplicity of the root 0."""
-        return next((i for i, c in enumerate(self.rising) if c), 0)
+        for power, coefficient in enumerate(self.rising):
+            if coefficient:
+                return power
+        return 0
 
     @property
     def symbols(self) -> frozenset[sp.Symbol]:
-        return frozenset().union(*(c.symbols for c in self.rising))
+        return frozenset().union(*[c.symbols for c in self.rising if c.ring])
 
     @property
     def is_rational(self) -> bool:
-        return all(c.ring is None for c in self.rising)
+        return not [c for c in self.rising if c.ring]
 
     @property
     def is_long(self) -> bool:
@@ -96,7 +99,7 @@ class Poly:
 
     @property
     def expr(self) -> sp.Expr:
-        return sp.Add(*(term(c.expr, self.var, i) for i, c in enumerate(self.rising) if c))
+        return added([term(c.expr, self.var, i) for i, c in enumerate(self.rising) if c])
 
     def __getitem__(self, power: int) -> Exact:
         return self.rising[power] if 0 <= power < len(self.rising) else ZERO

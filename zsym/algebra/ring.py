@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from math import gcd, lcm
 from typing import Any
 
@@ -104,6 +104,7 @@ def exponential_expr(exponent: sp.Expr) -> sp.Expr:
     return sp.Mul(*powers, sp.exp(sp.Add(*rest)))
 
 
+@cache
 def context(size: int) -> fmpq_mpoly_ctx:
     """FLINT's ring with so many variables."""
     return fmpq_mpoly_ctx.get(("x", size), "lex")

@@ -10,7 +10,7 @@ from math import factorial
 import sympy as sp
 
 from zsym.algebra import functions as fn
-from zsym.algebra.building import term
+from zsym.algebra.building import added, multiplied, term
 from zsym.algebra.exact import ONE, ZERO, Exact
 from zsym.algebra.fractions import PrincipalPart, expand
 from zsym.algebra.poly import Poly
@@ -143,23 +143,23 @@ class Sequence:
         for piece in self.pieces:
             since = self.var - piece.delay.expr if piece.delay else self.var
             terms += [w.expr * pulse(self.var, (piece.delay + at).expr) for at, w in piece.pulses]
-            modes = sp.Add(*(self._mode_expr(mode, since) for mode in piece.modes))
+            modes = added([self._mode_expr(mode, since) for mode in piece.modes])
             terms.append(modes * step(since) if piece.delay and piece.modes else modes)
-        return sp.Add(*terms)
+        return added(terms)
 
     def _mode_expr(self, mode: Mode, since: sp.Expr) -> sp.Expr:
         waves = []
         for amplitude, name in mode.waves:
-            size = sp.Add(*(term(c.expr, since, i) for i, c in enumerate(amplitude.rising)))
+            size = added([term(c.expr, since, i) for i, c in enumerate(amplitude.rising) if c])
             wave = getattr(sp, name)(mode.angle.expr * since, evaluate=False) if name else 1
-            waves.append(size * wave if name else size)
+            waves.append(multiplied([size, wave]) if name else size)
         base = mode.base.expr
         if base == (0 if self.continuous else 1):
-            return sp.Add(*waves)
+            return added(waves)
         if self.continuous:
-            return sp.exp(base * since) * sp.Add(*waves)
+            return sp.exp(base * since) * added(waves)
         growth = exponential_expr(base.args[0] * since) if isinstance(base, sp.exp) else base**since
-        return sp.Mul(growth, sp.Add(*waves))
+        return multiplied([added(waves), growth])
 
 
 def _collect(modes: list[Mode], mode: Mode) -> None:

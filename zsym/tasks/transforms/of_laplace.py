@@ -184,8 +184,8 @@ def by_residues(
 def _added(entries: list[Ratio]) -> tuple[Ratio, Formula]:
     """The sum, and its terms. Those that must be rounded get the digits that adding cancels."""
     whole = sum(entries, Ratio.constant(0))
-    loss = 0 if reads_well(entries) else cancellation(entries, whole)
-    return whole, total(entries).marked(loss=loss)
+    loss = cancellation(entries, whole)
+    return whole, total(entries).marked(loss=0 if not loss or reads_well(entries) else loss)
 
 
 def cancellation(entries: list[Ratio], whole: Ratio) -> float:
