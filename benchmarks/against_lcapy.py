@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 from statistics import geometric_mean
+from timeit import timeit
 
 from timing import seconds
 
@@ -36,6 +37,36 @@ PROBLEMS = {
         "(s + 3)/((s + 1)*(s + 2))",
         "5/(s**2 + 2*s + 5)",
         "1/((s + 1)*(s + 2)*(s + 3))",
+    ],
+}
+# These are timed in the process itself, each once, as a user meets them.
+IN_ONE_PROCESS = {
+    "forward": [
+        "n*(3/4)**n",
+        "2 + (1/5)**n",
+        "n**3",
+        "(4/5)**n*sin(n*pi/3)",
+        "cos(w*n)",
+        "n*b**n + 1",
+        "(n + 1)*(2/3)**n",
+    ],
+    "inverse": [
+        "2*z/((z - 1)*(z - 1/5))",
+        "(z + 1)/(z**2 + z/5 - 2/25)",
+        "z**2/(z**2 + 1)",
+        "z*(2*z - 1)/((z - 1)*(z + 1/2)**2)",
+        "z/(z**2 - z + 1/4)",
+        "10/((z - 1)*(z - 2))",
+        "z/((z - 1)*(z - d))",
+    ],
+    "hold": [
+        "2/(s + 3)",
+        "4/(s*(s + 2))",
+        "1/((s + 1)*(s + 5))",
+        "(s + 2)/(s*(s + 4))",
+        "b/(s + b)",
+        "1/(s**2 + 4)",
+        "3/(s**2*(s + 1))",
     ],
 }
 WARM_UP = {
@@ -84,6 +115,15 @@ def report() -> None:
                     f"{own * 1e3:8.1f} ms{other * 1e3:7.0f} ms{found[-1]:7.1f}", end="", flush=True
                 )
             print()
-    for copied, found in ratios.items():
-        method = "pages copied first" if copied else "with page faults"
-        print(f"{method}: geometric mean {geometric_mean(found):.1f}, least {min(found):.1f}")
+    _summary("pages copied first", ratios[True])
+    _summary("with page faults", ratios[False])
+    once = [
+        timeit(partial(theirs, kind, text), number=1) / timeit(partial(ours, kind, text), number=1)
+        for kind, texts in IN_ONE_PROCESS.items()
+        for text in texts
+    ]
+    _summary("other problems, in one process", once)
+
+
+def _summary(method: str, ratios: list[float]) -> None:
+    print(f"{method}: geometric mean {geometric_mean(ratios):.1f}, least {min(ratios):.1f}")

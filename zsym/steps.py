@@ -7,8 +7,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import sympy as sp
-
 from zsym.formula import Formula, Sentence
 
 
@@ -102,6 +100,8 @@ class Result:
 
 
 def _in_sympy(value: Any) -> Any:
+    import sympy as sp  # the command's help starts without it
+
     if isinstance(value, list | tuple):
         return [_in_sympy(item) for item in value]
     if isinstance(value, int) and not isinstance(value, bool):

@@ -144,3 +144,8 @@ def test_completion_knows_tasks_and_methods(command):
         request = {"COMP_WORDS": words, "COMP_CWORD": str(words.count(" "))}
         environment = os.environ | request | {"_ZSYM_COMPLETE": "bash_complete"}
         assert wanted in subprocess.check_output(ZSYM, env=environment, text=True)
+
+
+def test_the_command_starts_without_sympy():
+    probe = "import sys, zsym.cli.main; sys.exit('sympy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", probe]).returncode == 0

@@ -21,9 +21,9 @@ def added(terms: list[sp.Expr]) -> sp.Expr:
 def multiplied(factors: list[sp.Expr]) -> sp.Expr:
     """sp.Mul, spared the factors 1, and a search where a number meets a symbol or a function."""
     factors = [factor for factor in factors if factor is not sp.S.One]
-    if len(factors) == 2 and factors[0].is_Rational and factors[0].p:
-        if factors[1].is_Symbol or factors[1].is_Function:
-            return sp.Mul(*factors, evaluate=False)
+    scaled = len(factors) == 2 and factors[0].is_Rational and factors[0].p
+    if scaled and (factors[1].is_Symbol or factors[1].is_Function):
+        return sp.Mul(*factors, evaluate=False)
     return sp.Mul(*factors) if len(factors) > 1 else factors[0] if factors else sp.S.One
 
 

@@ -119,4 +119,6 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper) and not can_show(stream):
             stream.reconfigure(errors="replace")
     gc.set_threshold(50_000)  # importing SymPy makes many objects, and none of them is garbage
-    sys.exit(run())
+    status = run()
+    gc.freeze()  # or Python walks them all once more as it ends
+    sys.exit(status)

@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator
 
 from zsym.errors import ZsymError
@@ -130,7 +131,10 @@ def image(plot: Plot, kind: str) -> bytes:
     buffer = io.BytesIO()
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
     with rc_context({"svg.hashsalt": "zsym"}):
-        draw(plot).savefig(buffer, format=kind, dpi=130, metadata=undated)
+        figure = draw(plot)
+        ConstrainedLayoutEngine().execute(figure)
+        figure.set_layout_engine(None)  # with one, saving draws the figure twice
+        figure.savefig(buffer, format=kind, dpi=130, metadata=undated)
     return buffer.getvalue()
 
 
