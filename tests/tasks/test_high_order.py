@@ -89,3 +89,24 @@ def test_a_delay_past_the_limit_is_refused_by_name(task):
     arguments = {name: "e^(-90s)/(s+1)", "period": 0.1} | ({"P": 1} if task == "rst" else {})
     with pytest.raises(zsym.LimitError, match="limit is 300"):
         getattr(zsym, task)(**arguments)
+
+
+@pytest.mark.parametrize("task", [zsym.c2d, zsym.margins, zsym.ztransform])
+def test_a_plant_past_the_limit_of_order_is_refused(task):
+    plant = "1/(" + "".join(f"(s^2+s+{i + 20})" for i in range(60)) + ")"
+    with pytest.raises(zsym.LimitError, match="order of a function of s.*limit is 100"):
+        task(plant, period=0.1)
+
+
+def test_a_pole_of_high_order_at_zero_is_expanded_by_division():
+    text = " ".join(zsym.partial_fractions("(z+2)/(z^6 (z-0.5))").text().split())
+    assert "(z + 2)/(z − 0.5) = −4 − 10z − 20z² − 40z³ − 80z⁴ − 160z⁵" in text
+    assert "d/dz" not in text
+
+
+def test_a_long_solution_stands_alone_in_its_answer():
+    found = zsym.solve_difference(
+        "y(k) - 0.7y(k-1) + 0.1225y(k-2) = u(k)", "y(-2)=1, y(-1)=3", "k a^k + 2b^k"
+    )
+    steps, answer = found.text().split("\nAnswer")
+    assert "y_forced(k)" in steps and "y_forced" not in answer

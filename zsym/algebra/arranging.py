@@ -60,12 +60,14 @@ def _is_power(poly: fmpq_mpoly) -> bool:
 
 
 def _primitive(poly: fmpq_mpoly, ring: Ring) -> fmpq:
-    """The divisor that leaves small whole coefficients, or else a constant term of 1."""
+    """The divisor that leaves small whole coefficients, or else a first or last one of 1."""
     coefficients = poly.coeffs()
     divisor = reduce(lambda a, b: a.gcd(b), coefficients)
     if max(abs(c / divisor) for c in coefficients) > 60:
-        last_is_constant = not any(poly.monoms()[-1])
-        divisor = abs(coefficients[-1] if last_is_constant else coefficients[0])
+        ends = [abs(coefficients[0])]
+        ends += [abs(coefficients[-1])] * (not any(poly.monoms()[-1]))
+        in_decimals = [x for x in ends if all(10**12 % (c / x).q == 0 for c in coefficients)]
+        divisor = (in_decimals or ends)[-1]  # a − 0.368, not 125a/46 − 1
     if len({c > 0 for c in coefficients}) == 1:
         return divisor if coefficients[0] > 0 else -divisor
     return divisor * (ring.sign(poly) or 1)

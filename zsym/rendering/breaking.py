@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 
-from zsym.notation.tree import Node, name, node, num
-from zsym.rendering.blocks import CARRIED, Block, Display, Grid, Inline, Measure, Row
+from zsym.notation.tree import ZERO, Node, name, node, num
+from zsym.rendering.blocks import CARRIED, Block, Display, Grid, Inline, Measure, Paragraph, Row
 from zsym.rendering.pieces import Piece, pieces, run
 from zsym.rendering.precedence import is_call
 
@@ -46,17 +46,19 @@ class Breaker:
         rows = [row.kids for row in last.kids]
         if all(self.measure.of(entry) < 5 * self._sign for row in rows for entry in row):
             return blocks + self._in_columns(label, last, room)
+        places: dict[Node, list[Node]] = {}
         for i, row in enumerate(rows, 1):
             for j, entry in enumerate(row, 1):
-                place = _entry_of(
-                    label, f"{i}" if len(row) == 1 else f"{i}{',' * (len(rows) > 9)}{j}"
-                )
-                rounded = sign == "≈" and any(
-                    part.kind == "num" and "." in part.value for part in entry.walk()
-                )
-                line = node("rel", place, entry, value=("≈" if rounded else "=",))
-                blocks.append(Display(self.rows(line, room)))
-        return blocks
+                place = f"{i}" if len(row) == 1 else f"{i}{',' * (len(rows) > 9)}{j}"
+                places.setdefault(entry, []).append(_entry_of(label, place))
+        zeros = places.pop(ZERO) if len(places.get(ZERO, ())) > 1 else None
+        for entry, equal in places.items():
+            rounded = sign == "≈" and any(
+                part.kind == "num" and "." in part.value for part in entry.walk()
+            )
+            signs = (*"=" * (len(equal) - 1), "≈" if rounded else "=")
+            blocks.append(Display(self.rows(node("rel", *equal, entry, value=signs), room)))
+        return [*blocks, Paragraph(["The other entries are 0."])] if zeros else blocks
 
     def _in_columns(self, label: Node, matrix: Node, room: float) -> list[Block]:
         def row(first: str | Node, rest: Iterable[str | Node]) -> list[Inline]:

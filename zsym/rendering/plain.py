@@ -89,6 +89,8 @@ class Plain:
 
     def _sub(self, item: Node) -> str:
         script = self(item.kids[1]).replace(" ", "")
+        if script.isdigit() and not self.ascii_only:
+            return self(item.kids[0]) + "".join(map(_LOWERED.__getitem__, script))
         return f"{self(item.kids[0])}_" + (script if len(script) == 1 else f"{{{script}}}")
 
     def _add(self, item: Node) -> str:

@@ -18,6 +18,7 @@ from zsym.algebra.sequence import Sequence
 from zsym.algebra.simulation import ball_samples
 from zsym.algebra.symbols import z
 from zsym.formula import Formula, Readable
+from zsym.rendering.neatness import has_parameters, leaves
 from zsym.working import Working, refusal
 
 
@@ -120,6 +121,11 @@ def agree_at_probe(first: Callable[[acb], acb], second: Callable[[acb], acb]) ->
     return balls.same_values(
         lambda: [(first(p), second(p)) for p in (balls.probe(), balls.probe(-0.5))]
     )
+
+
+def terms_in(values: Any) -> int:
+    """About how many numbers and symbols it takes to write them."""
+    return sum(leaf.size if has_parameters(leaf) else 1 for leaf in leaves(values) if leaf)
 
 
 def record_sequence(work: Working, name: str, label: Any, sequence: Sequence, **hints: Any) -> None:

@@ -18,7 +18,7 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable, counted
 from zsym.reading.period import Period
-from zsym.tasks.common import formula_matches, of, pole_value, record_sequence
+from zsym.tasks.common import formula_matches, of, pole_value, record_sequence, terms_in
 from zsym.tasks.design.diophantine import solve_diophantine
 from zsym.tasks.design.direct_design import close_design
 from zsym.tasks.design.loop_plots import loop_plot
@@ -26,6 +26,7 @@ from zsym.tasks.design.splitting import unstable_part
 from zsym.tasks.systems.models import Model
 from zsym.working import Working
 
+_MOST_TERMS_IN_ANSWER = 18
 _DIFFERENCE = Poly([1, -1], Z_INVERSE)
 
 
@@ -64,7 +65,7 @@ def design(work: Working, plant: Ratio, wanted: Poly, order: int, keep_all_zeros
     )
     if kept.degree > 0:
         reason = (
-            "A cancelled zero would make the control signal ring for ever"
+            "A cancelled zero would keep the control signal from settling with the output"
             if keep_all_zeros
             else "A zero on or outside the circle may not be cancelled"
         )
@@ -113,7 +114,7 @@ def design(work: Working, plant: Ratio, wanted: Poly, order: int, keep_all_zeros
             "Warning: the controller's pole $#$ is a ringing pole. "
             "It cancels a zero of the plant, so the control signal "
             "alternates and the output ripples between the samples. "
-            "Keeping that zero in $M$ (ripple_free) avoids it.",
+            "A ripple-free design, which keeps that zero in $M$, avoids it.",
             [Readable(pole_value(root)) for root in ringing],
         )  # fmt: skip
     return Design(
@@ -131,10 +132,18 @@ def finish_design(
     control = inverse_z(transform, index_beside(transform.symbols))
     work.step("control signal", "The control signal is the reference times $M/G$.")
     work.show("U(z) = M(z) R(z)/G(z) = #", transform)
+    # Beside a long controller, the signal would bury it: it then stands in the steps alone.
+    brief = terms_in([found.controller, control]) > _MOST_TERMS_IN_ANSWER
+    if brief:
+        work.show("# = # ≈", of("u", control.var), control)
     close_design(work, model, found.controller, found.closed)
     work.result("closed_loop", found.closed, "M(z) = # ≈")
-    signal = Formula('"control signal" #', of("u", control.var))
-    record_sequence(work, "control", signal, control)
+    if brief:
+        work.result("control", control)
+    else:
+        record_sequence(
+            work, "control", Formula('"control signal" #', of("u", control.var)), control
+        )
     count = 2 * transform.den.degree + 3
     work.confirm(
         formula_matches(

@@ -26,6 +26,7 @@ from zsym.tasks.transforms.of_laplace import (
     cancellation,
     in_samples,
     laplace_of_term,
+    require_modest_order,
     sampled_term,
     shown_parts,
 )
@@ -45,6 +46,7 @@ class _Entry:
 def briefly_held(work: Working, name: str, terms: Delayed, period: Exact) -> Delayed:
     """G(s)/s in partial fractions, the table's entries, and G(z)."""
     require_proper(terms, "zoh")
+    require_modest_order([(delay, ratio.times(Ratio.power(-1, s))) for delay, ratio in terms])
     frequencies: list[Formula] = []
     result, in_s, in_z, advances, largest = Delayed(), [], [], [], 0.0
     for delay, ratio in terms:

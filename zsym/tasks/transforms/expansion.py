@@ -22,6 +22,7 @@ from zsym.working import Working
 
 _TIMES = {2: "double", 3: "triple"}
 _MOST_SPELLED_OUT = 8
+_MOST_DIFFERENTIATED, _MOST_TERMS_REPEATED = 4, 6
 
 
 @dataclass(frozen=True)
@@ -100,15 +101,15 @@ def _with_multiplicity(value: Any, pole: Pole) -> Any:
     return Remarked(value, f"({times})")
 
 
-def covered(ratio: Ratio, place: Place) -> Formula:
-    """The ratio with the pole's own factor covered up."""
+def covered(ratio: Ratio, place: Place, top: Formula | None = None) -> Formula:
+    """The ratio with the pole's own factor covered up. `top` names its numerator."""
     pole, var = place.pole, ratio.var
     rest = Ratio(ratio.num, without(ratio.den, pole.factor**pole.multiplicity))
     if pole.factor.degree == 1:
-        return Formula("#", rest)
+        return Formula("#", rest) if top is None else Formula("#/#", top, factored(rest.den))
     partner = place.mirror if pole.pair else -pole.factor[1] - pole.value
     below = [factored(rest.den), Formula("(# - #)^#", var, partner, pole.multiplicity)]
-    return Formula("#/#", rest.num, product(below))
+    return Formula("#/#", top or rest.num, product(below))
 
 
 def covered_ratio(ratio: Ratio, pole: Pole) -> Ratio:
@@ -124,6 +125,8 @@ def numbers_put_in(ratio: Ratio, pole: Pole, value: Exact) -> Any:
         return value
     top = ratio.num(pole.value)
     bottom = top / value
+    if top.symbols and top.size + bottom.size > 2 * _MOST_TERMS_REPEATED:
+        return value
     plain = all(x.integer is not None for x in (top, bottom))
     return (
         value
@@ -161,8 +164,16 @@ def explain_expansion(
         f"Cover up {plural} to find its coefficient"
         + ("." if simple else "; at a repeated pole, differentiate for the lower powers."),
     )
+    top = None
+    terms = sum(c.size if c.symbols else 1 for c in ratio.num.rising if c)
+    if terms > _MOST_TERMS_REPEATED and ratio.den.degree > 1:
+        top = Formula("N(#)", var)
+        work.say("Call the numerator $#$.", top)
     for place, part, own in zip(places, parts, names, strict=True):
-        _show_coefficients(work, ratio, place, part, own)
+        if place.pole.multiplicity > _MOST_DIFFERENTIATED and not place.pole.value:
+            _show_series(work, covered(ratio, place, top), var, part, own)
+        else:
+            _show_coefficients(work, ratio, place, part, own, top)
     return parts
 
 
@@ -173,10 +184,29 @@ def coefficient_names(places: list[Place]) -> list[list[sp.Symbol]]:
     return [[next(fresh) for _ in range(place.pole.multiplicity)][::-1] for place in places]
 
 
-def _show_coefficients(
-    work: Working, ratio: Ratio, place: Place, part: PrincipalPart, names: list[sp.Symbol]
+def _show_series(
+    work: Working, rest: Formula, var: sp.Symbol, part: PrincipalPart, names: list[sp.Symbol]
 ) -> None:
-    pole, var, rest = place.pole, ratio.var, covered(ratio, place)
+    """A pole of high order at 0, where dividing is quicker than differentiating."""
+    work.say(
+        "At $# = 0$, divide in rising powers instead: the quotient's coefficients are $#$ to $#$.",
+        var,
+        names[-1],
+        names[0],
+    )
+    terms = (Formula("# #^#", c, var, i) for i, c in enumerate(part.coefficients[::-1]))
+    work.show("# = # + …", rest, total(terms))
+
+
+def _show_coefficients(
+    work: Working,
+    ratio: Ratio,
+    place: Place,
+    part: PrincipalPart,
+    names: list[sp.Symbol],
+    top: Formula | None,
+) -> None:
+    pole, var, rest = place.pole, ratio.var, covered(ratio, place, top)
     value = part.coefficients[-1]
     work.show(
         "# = # |_{# = #} = # = # ≈",
@@ -189,7 +219,7 @@ def _show_coefficients(
     )
     derivative = (
         covered_ratio(ratio, pole)
-        if 1 < pole.multiplicity <= 4 and pole.factor.degree == 1
+        if 1 < pole.multiplicity <= _MOST_DIFFERENTIATED and pole.factor.degree == 1 and not top
         else None
     )
     for order in range(1, pole.multiplicity):

@@ -203,6 +203,7 @@ def transform_laplace(
     work: Working, label: Any, terms: Delayed, period: Exact, method: Method = by_table
 ) -> tuple[Delayed, Formula]:
     """The transform, and how it stands before it is put over one denominator."""
+    require_modest_order(terms)
     groups = _grouped(terms, period)
     plain = len(groups) == 1 and not any(delay for delay, _ in terms)
     labels = [label if plain else Formula("F_#(s)", i + 1) for i in range(len(groups))]
@@ -231,6 +232,11 @@ def transform_laplace(
             parts = delayed(parts, delay, transform * weight)
         written.append(Formula("# #", shift, line))
     return parts, total(written)
+
+
+def require_modest_order(terms: Delayed) -> None:
+    order = max((ratio.den.degree for _, ratio in terms), default=0)
+    limits.require(order, limits.PLANT_ORDER, "The order of a function of s that is sampled")
 
 
 def _grouped(terms: Delayed, period: Exact) -> list[tuple[Ratio, Exact, list[tuple[Exact, Exact]]]]:
@@ -307,9 +313,9 @@ def impulse_samples(
         if i == 0:  # the precision may have changed since the last run
             runs.clear()
             for model, (_, advance) in zip(models, shifts, strict=True):
-                A = model.A.ball()
-                start = (A * advance.ball()).exp() * model.B.ball() if model.order else A
-                runs.append(((A * period.ball()).exp(), model.C.ball(), [start]))
+                A, B, C = _balanced(model)
+                start = _exponential(A * advance.ball()) * B if advance and model.order else B
+                runs.append((_exponential(A * period.ball()), C, [start]))
         value = acb(0)
         for model, first, (step, output, state) in zip(models, starts, runs, strict=True):
             if i == first:
@@ -320,6 +326,23 @@ def impulse_samples(
         return value
 
     return sample
+
+
+def _balanced(model: StateModel) -> tuple[acb_mat, acb_mat, acb_mat]:
+    """A, B and C of a companion form, scaled so that A is about as large as its eigenvalues."""
+    A, B, C, order = model.A.ball(), model.B.ball(), model.C.ball(), model.order
+    if order < 4:
+        return A, B, C
+    radius = max((abs(A[order - 1, j]).upper() + 1).root(order - j).mid() for j in range(order))
+    scale, inverse = acb_mat(order, order), acb_mat(order, order)
+    for i in range(order):
+        scale[i, i], inverse[i, i] = radius**i, radius**-i
+    return inverse * A * scale, inverse * B, C * scale
+
+
+def _exponential(A: acb_mat) -> acb_mat:
+    is_real = all(entry.imag.is_zero() for entry in A.entries())
+    return acb_mat(A.real.exp()) if is_real and A.nrows() else A.exp()
 
 
 def laplace_of(signal: Sequence) -> Delayed:

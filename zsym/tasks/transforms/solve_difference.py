@@ -33,12 +33,15 @@ from zsym.tasks.common import (
     record_samples,
     record_sequence,
     shifted_index,
+    terms_in,
 )
 from zsym.tasks.pictures import sequence_plot
 from zsym.tasks.transforms.inverse import invert
 from zsym.tasks.transforms.inversion import Names
 from zsym.tasks.transforms.ztransform import transform_input
 from zsym.working import Given, Working, refusal, task
+
+_MOST_TERMS_IN_ANSWER = 26
 
 
 @dataclass(frozen=True)
@@ -145,10 +148,15 @@ def solve_difference(
         )
         work.show("# = #", of(f"{other_case(letter)}_natural"), free_part)
         work.show("# = #", of(f"{other_case(letter)}_forced"), transform - free_part)
+    # Beside a long solution, its parts would bury it: they then stand in the steps alone.
+    brief = terms_in([sequence, *[natural, forced] * both]) > _MOST_TERMS_IN_ANSWER
     record_sequence(work, "sequence", names.sequence, sequence)
-    work.result("transform", transform, "# = #", names.transform)
+    work.result("transform", transform, None if brief else "# = #", names.transform)
     for part, value in (("natural", natural), ("forced", forced)):
-        work.result(part, value, "# = # ≈" if both else None, of(f"{letter}_{part}", names.index))
+        label = of(f"{letter}_{part}", names.index)
+        if both and brief:
+            work.show("# = # ≈", label, value)
+        work.result(part, value, "# = # ≈" if both and not brief else None, label)
     record_samples(work, names.sequence, samples)
     last = 2 * transform.den.degree - transform.den.lowest + 2
     work.confirm(
