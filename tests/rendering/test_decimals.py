@@ -11,6 +11,8 @@ import sympy as sp
 from references import flat_text, seeded, z
 
 import zsym
+from zsym.algebra.functions import exact
+from zsym.algebra.mixed import separated
 from zsym.rendering.plain import ascii_text
 from zsym.rendering.short import UNBOUNDED
 from zsym.rendering.style import Style
@@ -203,3 +205,14 @@ def test_a_surd_that_comes_from_decimal_data_is_not_printed(task):
 def test_fractions_that_stand_for_decimals_are_printed_as_decimals():
     given = 1 / (z**2 - sp.Rational(1934323, 10**6) * z + sp.Rational(47, 50))
     assert "z² − 1.93432z + 0.94" in zsym.transfer_function(given).text()
+
+
+def test_a_coefficient_in_two_symbols_is_printed_as_the_sum_that_superposition_gives():
+    found = zsym.solve_difference(
+        "y(k) + 0.4y(k-1) + 0.2y(k-2) = u(k)", "y(-2)=1, y(-1)=2", "k a^k + 3b^k"
+    )
+    assert not re.search("a[²³⁴]?b", found.text(steps="none"))
+    a, b = sp.symbols("a b")
+    first, second = (a**3 + 2) / (a**2 + a + 3), b**2 / (b**2 + 5)
+    assert [sp.cancel(x.expr) for x in separated(exact(first + second))] == [first, second]
+    assert len(separated(exact(first * second + 1))) == 1

@@ -94,3 +94,18 @@ def collected(value: Exact) -> Exact:
         return result
 
     return Exact.fraction(polynomial(atoms[0]), polynomial(atoms[1]), ring)
+
+
+def separated(value: Exact) -> list[Exact]:
+    """A long f(a, b) as the terms of g(a) + h(b), as superposition gives them, if it is such."""
+    ring = value.ring
+    if ring is None or value.is_long or len(value.top) < 8 or len(value.denominator.symbols) < 2:
+        return [value]
+    places = [i for i, g in enumerate(ring.generators) if g.symbols and g in value.generators]
+    if len(places) != 2 or any(ring.generators[i].kind != "symbol" for i in places):
+        return [value]
+    if not value.bottom.subs(dict.fromkeys(places, 0)):
+        return [value]
+    first = Exact.fraction(value.top.subs({places[1]: 0}), value.bottom.subs({places[1]: 0}), ring)
+    rest = value - first
+    return [first, rest] if len(rest.symbols) == 1 else [value]

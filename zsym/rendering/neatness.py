@@ -225,7 +225,8 @@ def is_neat(leaf: Leaf, decimals: bool, functions: bool) -> bool:
     """
     found = irrationals(leaf)
     if any(map(_is_sampled, found)) or (functions and any(x.has(sp.E, sp.exp) for x in found)):
-        return functions and is_short(leaf) and terms(leaf) <= _TERMS_OF_DATA
+        quotient = decimals and isinstance(leaf, Exact) and leaf.denominator.size > 1
+        return functions and is_short(leaf) and terms(leaf) <= (2 if quotient else _TERMS_OF_DATA)
     if not decimals:
         return is_short(leaf)
     if isinstance(leaf, Exact) and leaf.ring is None:

@@ -14,7 +14,7 @@ from zsym.algebra.exact import Exact, J
 from zsym.algebra.factoring import Factors, coefficients_in, factors
 from zsym.algebra.functions import exact, parts
 from zsym.algebra.matrix import Matrix
-from zsym.algebra.mixed import gathered
+from zsym.algebra.mixed import gathered, separated
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.sequence import Mode, Sequence
@@ -146,6 +146,8 @@ class Typesetter(Expressions):
         if J.generators[0] in value.generators and not _has_root(value):
             real, imaginary = map(self.exact, parts(value))
             return added([real, _times_j(_signed(imaginary))])
+        if len(terms := separated(value)) > 1:
+            return added(map(self.exact, terms))
         if not self.approximate or self._is_kept(value):
             return self.expression(value.expr)
         if not value.symbols:
@@ -156,6 +158,11 @@ class Typesetter(Expressions):
 
     def _gathered(self, value: Exact) -> Node:
         """A value with symbols, with one number before each product of them."""
+        below = value.denominator
+        if below.size > 2 and all(g.symbols for g in below.generators):  # it may have factors
+            factor, product = below.inverse().expr.as_coeff_Mul()
+            top = value.numerator * Fraction(factor.p, factor.q)
+            return divided(self.exact(top), self.expression(1 / product))
         generators, *halves = gathered(value)
 
         def written(half: dict[tuple[int, ...], Exact]) -> Node:

@@ -21,7 +21,7 @@ from zsym.tasks.common import indexed, pole_value
 from zsym.working import Working
 
 _TIMES = {2: "double", 3: "triple"}
-_MOST_SPELLED_OUT = 8
+_MOST_SPELLED_OUT = 7
 _MOST_DIFFERENTIATED, _MOST_TERMS_REPEATED = 4, 6
 
 
@@ -125,7 +125,7 @@ def numbers_put_in(ratio: Ratio, pole: Pole, value: Exact) -> Any:
         return value
     top = ratio.num(pole.value)
     bottom = top / value
-    if top.symbols and top.size + bottom.size > 2 * _MOST_TERMS_REPEATED:
+    if top.symbols and top.size + bottom.size > _MOST_TERMS_REPEATED + 1:
         return value
     plain = all(x.integer is not None for x in (top, bottom))
     return (
@@ -155,7 +155,10 @@ def explain_expansion(
     work.step("expand", why)
     work.show("# = # = #", label, ratio, total(form))
     simple = all(place.pole.multiplicity == 1 for place in places)
-    if any(p.pole.is_root_object for p in places) or len(places) > _MOST_SPELLED_OUT:
+    if (
+        any(p.pole.is_root_object for p in places)
+        or ratio.den.degree > _MOST_SPELLED_OUT + ratio.den.lowest
+    ):
         _tabulate(work, ratio, places, parts, names, simple)
         return parts
     plural = "each pole" if len(places) > 1 else "the pole"

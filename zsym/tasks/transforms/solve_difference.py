@@ -41,7 +41,7 @@ from zsym.tasks.transforms.inversion import Names
 from zsym.tasks.transforms.ztransform import transform_input
 from zsym.working import Given, Working, refusal, task
 
-_MOST_TERMS_IN_ANSWER = 26
+_MOST_TERMS_IN_ANSWER = 32
 
 
 @dataclass(frozen=True)
@@ -149,7 +149,7 @@ def solve_difference(
         work.show("# = #", of(f"{other_case(letter)}_natural"), free_part)
         work.show("# = #", of(f"{other_case(letter)}_forced"), transform - free_part)
     # Beside a long solution, its parts would bury it: they then stand in the steps alone.
-    brief = terms_in([sequence, *[natural, forced] * both]) > _MOST_TERMS_IN_ANSWER
+    brief = terms_in([sequence, transform, *[natural, forced] * both]) > _MOST_TERMS_IN_ANSWER
     record_sequence(work, "sequence", names.sequence, sequence)
     work.result("transform", transform, None if brief else "# = #", names.transform)
     for part, value in (("natural", natural), ("forced", forced)):
