@@ -213,6 +213,6 @@ def test_a_coefficient_in_two_symbols_is_printed_as_the_sum_that_superposition_g
     )
     assert not re.search("a[²³⁴]?b", found.text(steps="none"))
     a, b = sp.symbols("a b")
-    first, second = (a**3 + 2) / (a**2 + a + 3), b**2 / (b**2 + 5)
+    first, second = (a**3 + a + 2) / (a**2 + a + 3), b**2 / (b**2 + b + 5)
     assert [sp.cancel(x.expr) for x in separated(exact(first + second))] == [first, second]
     assert len(separated(exact(first * second + 1))) == 1

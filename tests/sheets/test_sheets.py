@@ -4,7 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from zsym.sheets.outcome import Request
+import zsym
+from zsym.rendering.plots import image
+from zsym.sheets.outcome import Outcome, Request
+from zsym.sheets.painter import painting
 from zsym.sheets.sheet import read_sheet
 from zsym.sheets.workers import solve_all
 
@@ -138,3 +141,13 @@ class TestFormatOne:
         for old, new in zip(saved, problems, strict=True):
             assert old.keys() <= new.keys() and old["results"].keys() == new["claims"].keys()
             assert {claim["status"] for claim in new["claims"].values()} == {"exact"}
+
+
+@pytest.mark.parametrize("kind, painted", [("svg", True), ("no such kind", False)])
+def test_the_painter_gives_the_same_picture_or_none(kind, painted):
+    plot = zsym.inverse("z/(z-0.5)").plot_data()
+    outcomes = [Outcome("a", "inverse", plot=plot), Outcome("b", "jury")]
+    with painting(kind) as paint:
+        for outcome in outcomes:
+            paint(outcome)
+    assert [x.picture for x in outcomes] == [image(plot, "svg") if painted else None, None]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,9 @@ from zsym.rendering.formats import ENDINGS
 from zsym.rendering.style import CHOICES, Style
 from zsym.rendering.text import transliterated
 from zsym.sheets import files
-from zsym.sheets.document import Part, assemble
+from zsym.sheets.document import PICTURES, Part, assemble
 from zsym.sheets.outcome import Outcome, Request
+from zsym.sheets.painter import painting
 from zsym.sheets.sheet import Problem
 from zsym.sheets.workers import solve_all
 
@@ -144,16 +146,20 @@ class Output:
 
     def solve(self, problems: list[Problem], request: Request, jobs: int = 1) -> list[Outcome]:
         quiet = len(problems) < 2 or not sys.stderr.isatty()
-        with click.progressbar(
-            length=len(problems), label="Solving", file=sys.stderr, hidden=quiet
-        ) as bar:
-            return solve_all(
-                problems,
-                request,
-                self.options["timeout"],
-                jobs or os.cpu_count() or 1,
-                lambda: bar.update(1),
-            )
+        kind = PICTURES.get(request.format) if request.plots and len(problems) > 1 else None
+        with (
+            click.progressbar(
+                length=len(problems), label="Solving", file=sys.stderr, hidden=quiet
+            ) as bar,
+            painting(kind) if kind else nullcontext(lambda outcome: None) as paint,
+        ):
+
+            def progress(outcome: Outcome) -> None:
+                paint(outcome)
+                bar.update(1)
+
+            workers = jobs or os.cpu_count() or 1
+            return solve_all(problems, request, self.options["timeout"], workers, progress)
 
     def write(self, parts: list[Part], request: Request, inputs: list[Path]) -> None:
         file = self.file

@@ -17,8 +17,9 @@ from zsym.rendering import blocks as page
 from zsym.rendering.formats import JSON_FORMAT, writer_for
 from zsym.sheets.outcome import Outcome, Request
 from zsym.sheets.sheet import Problem, Sheet
+from zsym.steps import Plot
 
-_PICTURES = {"latex": "pdf", "pdf": "pdf", "markdown": "svg"}
+PICTURES = {"latex": "pdf", "pdf": "pdf", "markdown": "svg"}
 _STATEMENT = Dialect(
     lambda head, argument: head in ("step", "1") or head not in "zsqkntK" and argument.kind != "num"
 )
@@ -122,6 +123,12 @@ def _as_json(parts: list[Part]) -> str:
     return json.dumps({"format": JSON_FORMAT, "problems": problems}, indent=2) + "\n"
 
 
+def _drawn(plot: Plot, kind: str) -> bytes:
+    from zsym.rendering.plots import image
+
+    return image(plot, kind)
+
+
 def assemble(
     parts: list[Part], request: Request, target: Path | None, colour: bool = False
 ) -> Document:
@@ -140,12 +147,11 @@ def assemble(
             blocks += _problem_blocks(problem, outcome, number if part.numbered else None, request)
             if outcome.plot is not None and request.format == "html":
                 blocks.append(page.Figure(outcome.plot))
-            elif outcome.plot is not None and target is not None and request.format in _PICTURES:
-                from zsym.rendering.plots import image
-
-                stem, kind = re.sub(r"[^A-Za-z0-9-]", "-", target.stem), _PICTURES[request.format]
-                blocks.append(page.Figure(outcome.plot, f"{stem}-figure-{len(figures) + 1}.{kind}"))
-                figures[f"{stem}-figure-{len(figures) + 1}.{kind}"] = image(outcome.plot, kind)
+            elif outcome.plot is not None and target is not None and request.format in PICTURES:
+                stem, kind = re.sub(r"[^A-Za-z0-9-]", "-", target.stem), PICTURES[request.format]
+                file = f"{stem}-figure-{len(figures) + 1}.{kind}"
+                blocks.append(page.Figure(outcome.plot, file))
+                figures[file] = outcome.picture or _drawn(outcome.plot, kind)
     if len(parts) > 1 or (request.show == "marks" and parts[0].numbered):
         blocks += _summary(parts)
     return Document(

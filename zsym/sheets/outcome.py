@@ -33,6 +33,7 @@ class Outcome:
     blocks: list[Block] = field(default_factory=list)
     data: dict[str, Any] = field(default_factory=dict)
     plot: Plot | None = None
+    picture: bytes | None = None
     no_plot: str = ""
     checked: int = 0
     mistakes: int = 0

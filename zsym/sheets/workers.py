@@ -58,7 +58,7 @@ class _Worker:
 class _Schedule:
     """Hands out each problem once those that it refers to are done."""
 
-    def __init__(self, problems: list[Problem], progress: Callable[[], None]) -> None:
+    def __init__(self, problems: list[Problem], progress: Callable[[Outcome], None]) -> None:
         self.progress, self.outcomes = progress, dict[str, Outcome]()
         self.waiting = {problem.id: set(problem.needs) for problem in problems}
         self.dependents: dict[str, list[Problem]] = {problem.id: [] for problem in problems}
@@ -73,7 +73,7 @@ class _Schedule:
             if isinstance(outcome, str)
             else outcome
         )
-        self.progress()
+        self.progress(self.outcomes[problem.id])
         for dependent in self.dependents[problem.id]:
             self.waiting[dependent.id].remove(problem.id)
             if not self.waiting[dependent.id]:
@@ -96,7 +96,7 @@ def solve_all(
     request: Request,
     timeout: float,
     jobs: int = 1,
-    progress: Callable[[], None] = lambda: None,
+    progress: Callable[[Outcome], None] = lambda outcome: None,
     start_method: str = START_METHOD,
 ) -> list[Outcome]:
     """The outcomes in the problems' order. `timeout` is in seconds for each; 0 is none."""
