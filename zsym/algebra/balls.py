@@ -79,8 +79,16 @@ class Angle(Part):
 
 
 def sample(name: str, trial: int = 0) -> fmpq:
-    """A fixed, unremarkable value between 0.2 and 0.9 for a symbol of this name."""
-    return fmpq(200_003 + zlib.crc32(f"{name}/{trial}".encode()) * 7919 % 700_000, 1_000_003)
+    """A fixed, unremarkable value between 0.2 and 0.9 for a symbol of this name.
+
+    The first trial picks the case where a sign is assumed, and that must not hang on a name. So
+    there all symbols lie within 0.0001 of one another, falling with the alphabet.
+    """
+    noise = zlib.crc32(f"{name}/{trial}".encode()) * 7919 % 700_000
+    if trial:
+        return fmpq(200_003 + noise, 1_000_003)
+    rank = min(ord(name[0].lower()), 127) * 700_000 + noise
+    return fmpq(58731, 100_003) - fmpq(rank, 10**12 + 39)
 
 
 def _unknown_function(name: str) -> Callable[..., acb]:

@@ -239,7 +239,7 @@ class _Expander:
 
     def _step(self, expr: sp.Expr) -> list[_Term]:
         slope, intercept = _line(expr.args[0], self.var)
-        edge, rising = -intercept / slope, slope.sample_sign() > 0
+        edge, rising = -intercept / slope, slope > 0
         if not self.continuous and not _whole_delay(edge).symbols:
             closed = expr.args[1] != 0
             edge = Exact(ceiling(edge) + (edge.integer is not None and rising != closed))

@@ -324,18 +324,36 @@ class Exact:
         """−1, 0 or 1 for a real value; None where that depends on the symbols."""
         if self.ring is None or not self.symbols or not self:
             return self.sample_sign()
-        signs = [_evident_sign(poly, self.ring) for poly in (self.top, self.bottom)]
-        return signs[0] * signs[1] if signs[0] and signs[1] else None
+        above, below = (_signed_factors(poly, self.ring) for poly in (self.top, self.bottom))
+        return None if above[1] or below[1] else above[0] * below[0]
 
-    def __abs__(self) -> Exact:
-        """The size of a real value; with symbols, its size at their sample values."""
+    def assumed_sign(self) -> int:
+        """The sign of a real value. Where symbols decide, one case is taken and stated."""
+        if (sign := self.sign()) is not None:
+            return sign
+        assert self.ring is not None
+        unknown = [
+            f for poly in (self.top, self.bottom) for f in _signed_factors(poly, self.ring)[1]
+        ]
+        for factor in unknown:
+            above = factor.upright.expr
+            scope.assume("$# > 0$", above)
+            scope.current().positive |= {above} if above.is_Symbol else set()
+        return self.sample_sign()
+
+    @property
+    def upright(self) -> Exact:
+        """The value or its negative, whichever reads better: for where either will do."""
         return -self if self.sample_sign() < 0 else self
 
+    def __abs__(self) -> Exact:
+        return -self if self.assumed_sign() < 0 else self
+
     def __lt__(self, other: Exact | int | Fraction) -> bool:
-        return (self - other).sample_sign() < 0
+        return (self - other).assumed_sign() < 0
 
     def __gt__(self, other: Exact | int | Fraction) -> bool:
-        return (self - other).sample_sign() > 0
+        return (self - other).assumed_sign() > 0
 
     def __le__(self, other: Exact | int | Fraction) -> bool:
         return not self > other
@@ -428,11 +446,11 @@ def _vanishes(value: Exact) -> bool:
     return bool(fine.is_finite() and fine.contains(0))
 
 
-def _evident_sign(poly: fmpq_mpoly, ring: Ring) -> int | None:
-    """The sign that every factor shows, given which symbols are positive."""
+def _signed_factors(poly: fmpq_mpoly, ring: Ring) -> tuple[int, list[Exact]]:
+    """The sign that the factors show, given the positive symbols; and those that show none."""
     positive = scope.current().positive
     content, factors = poly.factor() if len(poly) < 200 else (1, [(poly, 1)])
-    sign = 1 if content > 0 else -1
+    sign, unknown = 1 if content > 0 else -1, []
     for factor, power in factors:
         value = Exact.fraction(factor, ring.one, ring)
         used = value.generators
@@ -447,8 +465,13 @@ def _evident_sign(poly: fmpq_mpoly, ring: Ring) -> int | None:
             and not used[0].argument.has(sp.log, sp.Add) and len(factor) == 2
             and sum(factor.coeffs()) == 0
         )  # fmt: skip
-        if not value.symbols or (same_signs and plain) or one_less_decay:
+        sizes = [abs(c) for c in factor.coeffs()]
+        outweighs_waves = (
+            all(g.kind in ("cos", "sin") for g in used) and not any(factor.monoms()[-1])
+            and 2 * sizes[-1] > sum(sizes)
+        )  # fmt: skip
+        if not value.symbols or (same_signs and plain) or one_less_decay or outweighs_waves:
             sign *= value.sample_sign() ** int(power)
         elif power % 2:
-            return None
-    return sign
+            unknown.append(value)
+    return sign, unknown

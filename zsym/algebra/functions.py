@@ -172,7 +172,7 @@ def is_real(value: Exact) -> bool:
 
 
 def modulus(value: Exact) -> Exact:
-    """|value|; a symbolic real value is taken with the sign that it has at the sample values."""
+    """|value|; the sign of a symbolic real value is assumed."""
     if value.is_long and not is_real(value):
         return applied("abs", value)
     if _has_complex_root(value):
@@ -191,9 +191,9 @@ def angle(value: Exact) -> Exact:
 def angle_of(x: Exact, y: Exact) -> Exact:
     """The angle of x + jy."""
     if not y:
-        return PI if x.sample_sign() < 0 else ZERO
+        return PI if x < 0 else ZERO
     if not x:
-        return PI / 2 * y.sample_sign()
+        return PI / 2 * y.assumed_sign()
     if (x.is_long or y.is_long) and not (x.symbols or y.symbols):
         turn = applied("arg", x + J * y)
         return _as_multiple_of_pi(turn)
@@ -201,7 +201,7 @@ def angle_of(x: Exact, y: Exact) -> Exact:
         if generator.kind == "sin":
             for turn in (exact(generator.argument), -exact(generator.argument)):
                 if not y * cos(turn) - x * sin(turn):
-                    along = (y * sin(turn)).sample_sign() > 0
+                    along = y / sin(turn) > 0
                     return _principal(turn if along else turn + PI)
     if x.symbols or y.symbols:
         return exact(sp.atan2(y.expr, x.expr, evaluate=False))
@@ -233,7 +233,7 @@ def _nice_angle(radians: float, holds: Exact, function: str) -> Exact | None:
 def atan(value: Exact) -> Exact:
     if (value := value.simplest).is_long:
         return _as_multiple_of_pi(applied("atan", value))
-    size = sp.atan(abs(value).expr, evaluate=False)
+    size = sp.atan(value.upright.expr, evaluate=False)
     nice = None if value.symbols else _nice_angle(float(opaque(size)), abs(value), "tan")
     return (opaque(size) if nice is None else nice) * value.sample_sign()
 
@@ -390,8 +390,8 @@ def _root_using(value: Exact, ring: Ring, quadratic: list[int]) -> Exact | None:
     return None
 
 
-def sqrt(value: Exact) -> Exact:
-    """The principal square root. Symbolic factors are assumed to have their sample sign."""
+def sqrt(value: Exact, principal: bool = True) -> Exact:
+    """The square root. For the `principal` one, signs of symbolic factors may be assumed."""
     if not value:
         return ZERO
     if (value := value.simplest).is_long:
@@ -401,15 +401,15 @@ def sqrt(value: Exact) -> Exact:
         x = sqrt((modulus(value) + real) / 2)
         return x + J * imaginary / (2 * x)
     if value.sample_sign() < 0 and (not value.symbols or value.sign() == -1):
-        return J * sqrt(-value)
+        return J * sqrt(-value, principal)
     if value.ring is None:
         return _rational_sqrt(value.top)
     if (root := square_root_in_field(value)) is not None:
-        return abs(root) if is_real(root) else root
+        return root if not is_real(root) else abs(root) if principal else root.upright
     awkward = value.ring.has_transcendental and not all(g.is_neat for g in value.generators)
     if awkward and value.size > 1 and not value.symbols:
         return applied("sqrt", value)
-    return _new_root(value, value.ring)
+    return _new_root(value, value.ring, principal)
 
 
 def kept_sqrt(value: Exact) -> Exact:
@@ -433,7 +433,7 @@ def _rational_sqrt(number: fmpq) -> Exact:
     return result
 
 
-def _new_root(value: Exact, ring: Ring) -> Exact:
+def _new_root(value: Exact, ring: Ring, principal: bool) -> Exact:
     outside = Exact.fraction(ring.one, value.bottom, ring)
     inside = value.top * value.bottom
     for i, generator in enumerate(ring.generators):
@@ -446,7 +446,7 @@ def _new_root(value: Exact, ring: Ring) -> Exact:
         outside *= Exact.fraction(factor ** (int(count) // 2), ring.one, ring)
         radicand *= factor ** (int(count) % 2)
     square = Exact.fraction(radicand, ring.one, ring)
-    outside = abs(outside) * _rational_sqrt(abs(content))
+    outside = (abs(outside) if principal else outside.upright) * _rational_sqrt(abs(content))
     if square.ring is None:
         return outside * sqrt(square)
     if square.symbols and square.sign() is None:

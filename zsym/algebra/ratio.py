@@ -231,7 +231,7 @@ def _multiplier(poly: Poly, lone: bool = False) -> Exact:
         multiple = lcm(*(int(c.top.q) for c in poly.rising))
         awkward = 12 < multiple < 10**4 and 10**9 % multiple and poly.degree > 0
         return Exact(multiple) if awkward else ONE
-    multiplier = abs(common_denominator(poly.rising))
+    multiplier = common_denominator(poly.rising).upright
     if multiplier.is_long:
         return ONE
     is_decay = multiplier.size == 1 and all(g.kind == "exp" for g in multiplier.generators)
@@ -335,7 +335,7 @@ def _gain_of(poly: Poly) -> Exact:
         and _multiplier(Poly([root]), lone=True) == 1
     ):
         return poly.lead
-    gain = abs(common_factor(nonzero))
+    gain = common_factor(nonzero).upright
     shorter = sum((c / gain).size for c in nonzero) + gain.size < sum(c.size for c in nonzero)
     return (
         gain

@@ -128,8 +128,8 @@ def _roots_of(factor: Poly) -> list[tuple[Exact, bool]]:
         middle = -factor[1] / 2
         discriminant = middle**2 - factor[0]
         if real and _oscillates(discriminant):
-            return [(middle + J * sqrt(-discriminant), True)]
-        gap = sqrt(discriminant)
+            return [(middle + J * sqrt(-discriminant, principal=False), True)]
+        gap = sqrt(discriminant, principal=False)
         return [(middle + gap, False), (middle - gap, False)]
     limits.require(factor.degree, limits.ROOTS_DEGREE, "The degree of an irreducible factor")
     if factor.symbols:
@@ -151,7 +151,7 @@ def _oscillates(discriminant: Exact) -> bool:
         if discriminant.sign() == -1:
             return True
     names = {symbol.name for symbol in discriminant.symbols}
-    return any(name.startswith(("zeta", "xi")) for name in names) and discriminant < 0
+    return any(name.startswith(("zeta", "xi")) for name in names) and discriminant.sample_sign() < 0
 
 
 def roots(poly: Poly) -> list[Exact]:

@@ -9,6 +9,7 @@ from math import factorial
 
 import sympy as sp
 
+from zsym import scope
 from zsym.algebra import functions as fn
 from zsym.algebra.building import added, multiplied, term
 from zsym.algebra.exact import ONE, ZERO, Exact
@@ -186,10 +187,12 @@ def _mode(amplitude: Poly, base: Exact, angle: Exact | None) -> Mode:
 
 def polar(value: Exact) -> tuple[Exact, Exact]:
     """The radius and the angle of the upper member of a complex pair."""
-    radius, angle = fn.modulus(value), fn.angle(value)
+    with scope.aside():  # a negative radius, with the angle that goes with it, is the same pole
+        radius, angle = fn.modulus(value), fn.angle(value)
     if angle.expr.has(sp.atan2):
         # acos stays true where the symbols' values make the pair real after all.
-        angle = fn.acos(fn.parts(value)[0] / radius)
+        real, imaginary = fn.parts(value)
+        angle = fn.acos(real / radius) * (imaginary / radius).assumed_sign()
     return radius, angle
 
 

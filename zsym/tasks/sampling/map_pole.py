@@ -129,11 +129,12 @@ def _record_damping(work: Working, pole: Exact, period: Exact) -> None:
         work.result("frequency", 0)
         return
     damping: Any
-    if pole.symbols and fn.is_real(pole) and pole > 0:  # a bare p may be anywhere in the plane
+    if pole.expr.is_Symbol:  # a bare p may be anywhere in the plane
         frequency, damping = sp.Abs(pole.expr), -sp.re(pole.expr) / sp.Abs(pole.expr)
     else:
         if pole.symbols - period.symbols:
             scope.assume("$#$ real and positive", sorted(pole.symbols - period.symbols, key=str))
+            scope.current().positive |= pole.symbols
         real, imaginary = fn.parts(pole)
         frequency = fn.kept_sqrt(real**2 + imaginary**2) if real and imaginary else fn.modulus(pole)
         damping = -real / frequency

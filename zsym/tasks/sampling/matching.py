@@ -150,7 +150,7 @@ def by_matching(
         work.step("gain", "Match the magnitude at $ω = #$.", match_at)
         work.show("|G(j ω)|^2 = #", sizes[0])
         work.show("|H(e^(j ω T))|^2 = # K_d^2", sizes[1])
-        gain = fn.kept_sqrt(sizes[0] / sizes[1]) * (analog / digital).sample_sign()
+        gain = fn.kept_sqrt(sizes[0] / sizes[1]) * (analog / digital).assumed_sign()
     work.show("K_d = # ≈", gain)
     return shape * gain
 

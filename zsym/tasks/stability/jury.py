@@ -109,7 +109,7 @@ def jury(polynomial: Given, layout: Literal["ascending", "normalized"] = "ascend
 
 
 def with_positive_lead(work: Working, poly: Poly) -> Poly:
-    turned = poly.lead < 0
+    turned = poly.lead.sample_sign() < 0
     if turned:
         poly = -poly
     if poly.lead.sign() is None:

@@ -73,7 +73,7 @@ def jordan(A: Given, form: Literal["complex", "real"] = "complex") -> Derivation
 
 def _tidy_scale(vector: Matrix) -> Exact:
     """The factor that frees a vector of fractions."""
-    scale = abs(common_denominator(vector.entries))
+    scale = common_denominator(vector.entries).upright
     if all(entry.ring is None for entry in vector.entries):
         multiple = 1
         for entry in vector.entries:

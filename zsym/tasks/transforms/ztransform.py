@@ -308,7 +308,9 @@ def _record_radius(work: Working, radius: sp.Expr) -> None:
 def _radius(bases: list[Exact]) -> sp.Expr:
     sizes: list[Exact] = []
     for base in bases:
-        size = fn.modulus(fn.exact(base.expr.rewrite(sp.exp)) if base.expr.has(sp.cosh) else base)
+        with scope.aside():  # |…| is put back below, so no sign need be assumed
+            plain = fn.exact(base.expr.rewrite(sp.exp)) if base.expr.has(sp.cosh) else base
+            size = fn.modulus(plain)
         if size.symbols and size.sign() is None:
             size = fn.opaque(sp.Abs(size.expr, evaluate=False))
         if not any((known - size).sign() in (0, 1) for known in sizes):
