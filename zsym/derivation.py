@@ -5,8 +5,8 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -49,6 +49,7 @@ class Derivation:
     period: Any = None
     system: Any = None
     picture: Callable[[], Plot] | None = field(default=None)
+    again: Callable[[], Derivation] | None = None  # the call that made it
 
     @cached_property
     def results(self) -> dict[str, Any]:
@@ -114,13 +115,15 @@ class Derivation:
         """The resulting system for python-control, with its period."""
         from zsym.rendering.exchange import to_control
 
-        return to_control(*self._exported(name))
+        with scope.aside():
+            return to_control(*self._exported(name))
 
     def to_scipy(self, name: str | None = None) -> Any:
         """The resulting system for scipy.signal, with its period."""
         from zsym.rendering.exchange import to_scipy
 
-        return to_scipy(*self._exported(name))
+        with scope.aside():
+            return to_scipy(*self._exported(name))
 
     def _exported(self, name: str | None) -> tuple[Any, Any]:
         # Where T = 1 was assumed, the coefficients hold for that period alone.
@@ -267,6 +270,34 @@ class Derivation:
                 "assumptions": self.assumptions,
             }
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Derivation):
+            return NotImplemented
+        same_results = (self.task, self.results) == (other.task, other.results)
+        return self is other or (same_results and self.text() == other.text())
+
+    def __hash__(self) -> int:
+        return hash((self.task, self.title))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The plot and the slips are closures, so a copy works them out anew on demand."""
+        if self.again is None:
+            raise TypeError("Only a derivation that a task returned can be pickled.")
+        twin = self.again if isinstance(self.again, _Twin) else _Twin(self.again)
+        records = {
+            name: replace(
+                record,
+                accepts=record.accepts and partial(twin.accepts, name),
+                slips=tuple(
+                    (why, partial(twin.slip, name, i)) for i, (why, _) in enumerate(record.slips)
+                ),
+            )
+            for name, record in self.records.items()
+        }
+        picture = None if self.picture is None else twin.picture
+        plain = replace(self, records=records, picture=picture, again=twin)
+        return Derivation, tuple(getattr(plain, part.name) for part in fields(plain))
+
     def __str__(self) -> str:
         return self.text()
 
@@ -274,6 +305,33 @@ class Derivation:
 
     def _repr_markdown_(self) -> str:
         return self.markdown()
+
+
+class _Twin:
+    """The same problem solved again, at most once."""
+
+    def __init__(self, solve: Callable[[], Derivation]) -> None:
+        self.solve = solve
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Twin, (self.solve,)
+
+    @cached_property
+    def derivation(self) -> Derivation:
+        return self.solve()
+
+    def __call__(self) -> Derivation:
+        return self.derivation
+
+    def picture(self) -> Plot:
+        return self.derivation.plot_data()
+
+    def slip(self, name: str, number: int) -> Any:
+        return self.derivation.records[name].slips[number][1]()
+
+    def accepts(self, name: str, *arguments: Any) -> bool | None:
+        judge = self.derivation.records[name].accepts
+        return None if judge is None else judge(*arguments)
 
 
 def _style(options: dict[str, Any]) -> Style:

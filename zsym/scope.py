@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -26,6 +28,13 @@ class Scope:
     met_period: bool = False
 
 
+TURN = threading.RLock()
+"""FLINT has one precision for the whole process, so threads compute in turn."""
+if hasattr(os, "register_at_fork"):  # or a child could wait for a thread that it does not have
+    os.register_at_fork(
+        before=TURN.acquire, after_in_parent=TURN.release, after_in_child=TURN.release
+    )
+
 _current: ContextVar[Scope | None] = ContextVar("zsym_scope", default=None)
 
 
@@ -36,11 +45,12 @@ def current() -> Scope:
 
 @contextmanager
 def opened(scope: Scope | None = None) -> Iterator[Scope]:
-    """Work inside a scope."""
+    """Work inside a scope, while other threads wait."""
     scope = scope or Scope()
     token = _current.set(scope)
     try:
-        yield scope
+        with TURN:
+            yield scope
     finally:
         _current.reset(token)
 

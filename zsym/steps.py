@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from zsym.formula import Formula, Sentence
+from zsym.scope import TURN
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,8 @@ class Result:
     @cached_property
     def value(self) -> Any:
         """The result as users get it. Printing does without, so it is made on demand."""
-        return _in_sympy(self.computed)
+        with TURN:
+            return _in_sympy(self.computed)
 
 
 def _in_sympy(value: Any) -> Any:

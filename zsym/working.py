@@ -13,6 +13,7 @@ from typing import Any, Literal, ParamSpec, get_args, get_origin
 import sympy as sp
 
 from zsym import scope
+from zsym.algebra import balls
 from zsym.algebra.exact import Exact
 from zsym.algebra.system import System
 from zsym.derivation import Derivation
@@ -27,6 +28,7 @@ Given = Any
 """Text, LaTeX, a number, a list, a SymPy object, another library's system, or a derivation."""
 
 Arguments = ParamSpec("Arguments")
+_USUAL_BITS = 53  # whatever the caller has set FLINT to
 
 
 @dataclass
@@ -227,6 +229,16 @@ def _unwrapped(value: Any) -> Any:
     return [_unwrapped(item) for item in value] if isinstance(value, list | tuple) else value
 
 
+def _kept(value: Any) -> Any:
+    """An argument as it is now, in case the caller changes it later."""
+    if isinstance(value, dict):
+        return {key: _kept(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_kept, value))
+    is_array = isinstance(value, sp.MutableDenseMatrix) or hasattr(value, "flags")
+    return value.copy() if is_array else value
+
+
 def choices_of(parameter: inspect.Parameter) -> list[str]:
     """The words that a `Literal` annotation allows."""
     annotation = parameter.annotation
@@ -268,11 +280,12 @@ def task(function: Callable[Arguments, Derivation]) -> Callable[Arguments, Deriv
             for key, value in bound.items()
             if value is not None or parameters[key].default is inspect.Parameter.empty
         }
-        with scope.opened():
+        again = functools.partial(run, **{key: _kept(value) for key, value in bound.items()})
+        with scope.opened(), balls.precision(_USUAL_BITS):
             for earlier in earlier_in(arguments):
                 earlier.adopt()
             try:
-                return replace(function(**arguments), task=name)  # type: ignore[call-arg]
+                return replace(function(**arguments), task=name, again=again)  # type: ignore[call-arg]
             except (RecursionError, MemoryError, OverflowError):
                 raise LimitError("The problem is too large or too deeply nested to work.") from None
 

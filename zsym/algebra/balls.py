@@ -5,9 +5,11 @@ Everything here works at the precision of the enclosing `precision(bits)` block.
 
 from __future__ import annotations
 
+import cmath
 import operator
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import lru_cache, reduce
 from typing import Any
 
@@ -18,10 +20,20 @@ from sympy.core.function import AppliedUndef
 from zsym.algebra.constant import Constant, as_float
 from zsym.algebra.isolation import isolated_roots
 from zsym.errors import ZsymError
+from zsym.scope import TURN
 
-precision = ctx.workprec
 Values = Mapping[Any, Any]
 RISING_BITS = (128, 512, 2048, 8192)
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    with TURN:
+        outer, ctx.prec = ctx.prec, bits
+        try:
+            yield
+        finally:
+            ctx.prec = outer
 
 
 class NoValue(ZsymError):
@@ -44,6 +56,20 @@ class Root(_Numeric):
     Counting starts at 0. Real roots come first, rising; then the pairs, upper root first.
     """
 
+    @staticmethod
+    def _imp_(number: int, *falling: complex) -> complex:
+        """What `sympy.lambdify` calls."""
+        with precision(256):
+            return complex(isolated_roots([acb(complex(c)) for c in falling])[int(number)])
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        x = sp.Dummy("x")
+        terms = (c * x**i for i, c in enumerate(reversed(self.args[1:])))
+        inner = printer._print(sp.Add(*terms))
+        return rf"\operatorname{{root}}_{{{self.args[0]}}}\left({inner}\right)" + (
+            f"^{{{exp}}}" if exp else ""
+        )
+
     def _eval_is_extended_real(self) -> bool | None:
         return None if self.free_symbols else bool(accurate(self).imag.is_zero())
 
@@ -65,17 +91,25 @@ class Part(_Numeric):
 class RealPart(Part):
     """The real part."""
 
+    _imp_ = staticmethod(lambda x: x.real)
+
 
 class ImaginaryPart(Part):
     """The imaginary part."""
+
+    _imp_ = staticmethod(lambda x: x.imag)
 
 
 class Modulus(Part):
     """The distance from 0."""
 
+    _imp_ = staticmethod(abs)
+
 
 class Angle(Part):
     """The angle, in (−π, π]."""
+
+    _imp_ = staticmethod(cmath.phase)
 
 
 def sample(name: str, trial: int = 0) -> fmpq:

@@ -10,6 +10,7 @@ from flint import acb, arb, ctx
 
 from zsym.algebra.enclosure import AGREED, Enclosed
 from zsym.errors import LimitError
+from zsym.scope import TURN
 
 _WRITTEN_IN_TEXT, _MOST_WRITTEN = 150, 20_000  # in operations
 _DIGITS = 40
@@ -27,8 +28,8 @@ class Constant(sp.AtomicExpr):
 
     def __new__(cls, node: Enclosed) -> Constant:
         self: Constant = super().__new__(cls)
-        value = node.accurate(AGREED + 40)
-        with ctx.workprec(AGREED):
+        with TURN, ctx.workprec(AGREED):
+            value = node.accurate(AGREED + 40)
             parts = (
                 (+part.mid()).mid() * (not part.contains(0)) for part in (value.real, value.imag)
             )
@@ -48,7 +49,8 @@ class Constant(sp.AtomicExpr):
         return self.class_key(), (1, (str(self.key),)), sp.S.One.sort_key(), sp.S.One
 
     def _eval_evalf(self, prec: int) -> sp.Expr:
-        return as_float(self.node.accurate(prec + 10), prec)
+        with TURN:
+            return as_float(self.node.accurate(prec + 10), prec)
 
     def _eval_is_extended_real(self) -> bool:
         return not self.key[2]
@@ -60,13 +62,17 @@ class Constant(sp.AtomicExpr):
         return not self.key[2] and self.key[0] < 0
 
     def _eval_conjugate(self) -> sp.Expr:
-        return Constant(Enclosed("conjugate", (self.node,))) if self.key[2] else self
+        return self._applied("conjugate") if self.key[2] else self
 
     def as_real_imag(self, deep: bool = True, **hints: Any) -> tuple[sp.Expr, sp.Expr]:
         if not self.key[2]:
             return self, sp.S.Zero
-        real = Constant(Enclosed("re", (self.node,))) if self.key[0] else sp.S.Zero
-        return real, Constant(Enclosed("im", (self.node,)))
+        real = self._applied("re") if self.key[0] else sp.S.Zero
+        return real, self._applied("im")
+
+    def _applied(self, operation: str) -> Constant:
+        with TURN:
+            return Constant(Enclosed(operation, (self.node,)))
 
     def doit(self, **hints: Any) -> sp.Expr:
         return self.formula() if self.is_short else self
@@ -77,7 +83,8 @@ class Constant(sp.AtomicExpr):
             raise LimitError(
                 f"This formula is too long to write out: the limit is {_MOST_WRITTEN:,} operations."
             )
-        return written_out(self.node)
+        with TURN:
+            return written_out(self.node)
 
     def _sympystr(self, printer: Any) -> str:
         if not self.is_short:
@@ -123,10 +130,10 @@ def _as_text(value: acb) -> list[str]:
 def _restored(rows: list[tuple[Any, ...]]) -> Constant:
     nodes: list[Enclosed] = []
     for operation, places, detail, fineness, bulk, root in rows:
-        with ctx.workprec(2 * AGREED):
-            known = root and acb(*map(arb, root))
         operands = tuple(nodes[i] for i in places)
-        nodes.append(Enclosed(operation, operands, detail, fineness, max(bulk, 1), known))
+        with TURN, ctx.workprec(2 * AGREED):
+            known = root and acb(*map(arb, root))
+            nodes.append(Enclosed(operation, operands, detail, fineness, max(bulk, 1), known))
     return Constant(nodes[-1])
 
 

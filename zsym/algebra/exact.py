@@ -55,9 +55,8 @@ class Exact:
         self.top, self.bottom, self.ring = top, bottom, ring
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from zsym.algebra.functions import exact
-
-        return exact, (self.expr,)
+        with scope.TURN:
+            return _restored, (self.expr,)
 
     @staticmethod
     def generator(generator: Generator) -> Exact:
@@ -377,6 +376,13 @@ class Exact:
 
 ZERO, ONE = Exact(0), Exact(1)
 J = Exact.generator(Generator("sqrt", sp.S.NegativeOne, square=-ONE))
+
+
+def _restored(expr: sp.Expr) -> Exact:
+    from zsym.algebra.functions import exact
+
+    with scope.aside():
+        return exact(expr)
 
 
 def common_ring(values: Iterable[Exact]) -> Ring:

@@ -61,7 +61,12 @@ def check_answer(derivation: Derivation, /, **claims: Any) -> dict[str, Verdict]
         context = derivation.context
         with scope.opened(
             replace(
-                context, symbols=dict(context.symbols), own_symbols={}, assumptions=[], notices=[]
+                context,
+                symbols=dict(context.symbols),
+                positive=set(context.positive),
+                own_symbols={},
+                assumptions=[],
+                notices=[],
             )
         ):
             try:

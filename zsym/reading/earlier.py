@@ -41,6 +41,9 @@ class LinkedText(str):
         linked.links = links
         return linked
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LinkedText, (str(self), self.links)
+
 
 def earlier_in(value: Any) -> list[Earlier]:
     """Every earlier derivation that an argument draws on."""

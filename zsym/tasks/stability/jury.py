@@ -22,7 +22,7 @@ from zsym.tasks.stability.verdicts import (
 )
 from zsym.working import Given, Working, task
 
-_MOST_SPELLED_OUT = 7
+_MOST_SPELLED_OUT, _MOST_IN_FULL = 7, 5
 _OUTCOMES = {1: "holds", 0: "fails, with equality", -1: "fails", None: ""}
 
 
@@ -144,7 +144,9 @@ def show_determinants(work: Working, rows: list[Row], scaled: bool) -> None:
             "and keeps the entries short." * scaled,
         )
     for level, (above, row) in enumerate(zip(rows, rows[1:], strict=False), 1):
-        for i, entry in enumerate(row if order <= _MOST_SPELLED_OUT and not scaled else []):
+        by_example = order > _MOST_IN_FULL and not any(entry.symbols for entry in row)
+        spelled = row[:1] if by_example else row
+        for i, entry in enumerate(spelled if order <= _MOST_SPELLED_OUT and not scaled else []):
             last = len(above) - 1
             corners = [above[0], above[last - i], above[last], above[i]]
             if any(other.size > 2 and other.symbols for other in above):
