@@ -31,6 +31,17 @@ Arguments = ParamSpec("Arguments")
 _USUAL_BITS = 53  # whatever the caller has set FLINT to
 
 
+@dataclass(frozen=True)
+class Unchecked:
+    """Stands for the check of a result that is a definition or a convention. `why` is printed."""
+
+    why: str
+
+
+ResultCheck = Callable[[Any], bool] | Unchecked
+"""Whether a result's value is right, by a function of `second_route` with the inputs bound."""
+
+
 @dataclass
 class _OpenStep:
     rule: str
@@ -62,6 +73,7 @@ class Working:
         self._steps: list[_OpenStep] = []
         self._level = self._steps
         self._results: dict[str, Result] = {}
+        self._routes: dict[str, ResultCheck | None] = {}
         self._checks: list[Check] = []
 
     @property
@@ -128,13 +140,38 @@ class Working:
     ) -> None:
         self.add(Table(tuple(header), tuple(tuple(row) for row in rows), leads_on))
 
-    def result(self, name: str, value: Any, line: Any = None, *values: Any, **hints: Any) -> None:
+    def result(
+        self,
+        name: str,
+        value: Any,
+        line: Any = None,
+        *values: Any,
+        check: ResultCheck | None = None,
+        **hints: Any,
+    ) -> None:
         """Record a result. `line` prints it: a template whose last slot is the value, or a Line."""
         if isinstance(line, str):
             line = Formula(line, *values, value)
         if "slips" in hints:
             hints["slips"] = tuple(hints["slips"])
         self._results[name] = Result(name, value, self._marked(line), **hints)
+        self._routes[name] = check
+
+    def checked(self, sentence: str, *values: Any) -> None:
+        """Tell the reader how the results are confirmed."""
+        self._checks.append(Check(Sentence(sentence, *values).marked(exact=self.exact)))
+
+    def _confirm(self, name: str) -> None:
+        route = self._routes[name]
+        if route is None or isinstance(route, Unchecked):
+            return
+        with scope.aside():
+            agrees = route(self._results[name].computed)
+        if agrees is not True:
+            raise ConfirmationError(
+                "The answer could not be confirmed by a second route, so none is given. "
+                f"The check of the result '{name}' failed."
+            )
 
     def confirm(self, agrees: Any, sentence: str, *values: Any) -> None:
         """Record a check by another route. An answer that fails it is never returned."""
@@ -165,6 +202,10 @@ class Working:
         """The derivation. `system` is what a later task takes from it where a system is wanted."""
         if not self._checks and not self.is_report:
             raise ConfirmationError("The answer was not confirmed by a second route.")
+        for name in self._results:
+            self._confirm(name)
+        for why in dict.fromkeys(x.why for x in self._routes.values() if isinstance(x, Unchecked)):
+            self.checked(why)
         period = self.period.carried if self.period else None
         return Derivation(
             task="",

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import sympy as sp
 
-from zsym.algebra import balls
 from zsym.algebra.functions import exact
 from zsym.algebra.ratio import NotRational, ratio_of
 from zsym.algebra.symbols import Z_INVERSE, z
 from zsym.derivation import Derivation
 from zsym.reading.period import read_period
+from zsym.second_route.transforms.initial_value import is_value_far_out
 from zsym.tasks.common import of, other_case, require_causal
 from zsym.tasks.transforms.inverse import read_transform
 from zsym.tasks.transforms.inversion import Names
@@ -57,8 +59,6 @@ def initial_value(transform: Given, period: Given = None) -> Derivation:
         work.show("# = #/#", label, top, bottom)
         work.step("initial value", "As $z -> oo$, every power of $z^-1$ vanishes.")
         work.show("# = lim_{z -> oo} # = #", first, label, value)
-    work.result("value", value, "# = # ≈", first)
-    with balls.precision(4000):
-        gap = abs(balls.evaluate(found.expr, {z: balls.probe() * 10**300}) - value.ball())
-    work.confirm(gap < 1e-40, "The transform, evaluated at a very large $z$, has this value.")
+    work.result("value", value, "# = # ≈", first, check=partial(is_value_far_out, found.expr))
+    work.checked("The transform, evaluated at a very large $z$, has this value.")
     return work.finish()

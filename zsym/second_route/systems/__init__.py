@@ -1,0 +1,1 @@
+"""The checks of systems and their responses."""
