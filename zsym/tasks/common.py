@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
-from flint import acb
 
-from zsym.algebra import balls
 from zsym.algebra.exact import Exact, J
 from zsym.algebra.functions import parts
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import Pole
 from zsym.algebra.sequence import Sequence
-from zsym.algebra.simulation import ball_samples
 from zsym.algebra.symbols import z
 from zsym.formula import Formula, Readable
 from zsym.rendering.neatness import has_parameters, leaves
+from zsym.second_route.numerically import matches_recursion
 from zsym.working import Working, refusal
 
 
@@ -80,25 +77,6 @@ def show_cancellation(work: Working, label: Any, ratio: Ratio) -> Ratio:
     return ratio.cancelled()
 
 
-def formula_matches(
-    expr: sp.Expr,
-    index: sp.Symbol,
-    samples: Callable[[], list[acb]],
-    values: dict[Any, Any] | None = None,
-) -> bool:
-    """Whether a closed form gives the samples that another route computes."""
-    formula = balls.compiled(expr)
-    return balls.same_values(
-        lambda: [(x, formula({**(values or {}), index: i}, 0)) for i, x in enumerate(samples())]
-    )
-
-
-def matches_recursion(sequence: Sequence, transform: Ratio) -> bool:
-    """Twice the order in samples settles that two such sequences are the same."""
-    count = 2 * transform.den.degree - transform.den.lowest + 3
-    return formula_matches(sequence.expr, sequence.var, lambda: ball_samples(transform, count))
-
-
 def first_few(samples: list[Any]) -> list[Any]:
     """Enough samples for a sentence: fewer where they are long."""
     long = any(isinstance(x, Exact) and x.symbols and x.size > 3 for x in samples[:5])
@@ -116,13 +94,6 @@ def confirm_by_recursion(work: Working, sequence: Sequence, transform: Ratio) ->
     work.confirm(matches_recursion(sequence, transform), sentence, Readable(shown))
 
 
-def agree_at_probe(first: Callable[[acb], acb], second: Callable[[acb], acb]) -> bool:
-    """Whether two functions agree at two unremarkable points of the plane."""
-    return balls.same_values(
-        lambda: [(first(p), second(p)) for p in (balls.probe(), balls.probe(-0.5))]
-    )
-
-
 def terms_in(values: Any) -> int:
     """About how many numbers and symbols it takes to write them."""
     return sum(leaf.size if has_parameters(leaf) else 1 for leaf in leaves(values) if leaf)
@@ -133,7 +104,7 @@ def record_sequence(work: Working, name: str, label: Any, sequence: Sequence, **
     work.result(name, sequence, Formula("#, # ≥ 0", line, sequence.var), **hints)
 
 
-def record_samples(work: Working, label: Formula, samples: list[Any]) -> None:
+def record_samples(work: Working, label: Formula, samples: list[Any], **hints: Any) -> None:
     """The first samples. Long symbolic ones are left out of the printed answer."""
     symbolic = any(isinstance(x, Exact) and x.symbols for x in samples)
     long = symbolic and sum(x.size for x in samples[:4]) > 10
@@ -143,4 +114,4 @@ def record_samples(work: Working, label: Formula, samples: list[Any]) -> None:
         Formula("#1(0), #1(1), …", head),
         Formula("#, …", Readable(samples[:4] if symbolic else samples)),
     )
-    work.result("samples", samples, None if long else shown)
+    work.result("samples", samples, None if long else shown, **hints)

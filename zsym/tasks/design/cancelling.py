@@ -18,7 +18,8 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable, counted
 from zsym.reading.period import Period
-from zsym.tasks.common import formula_matches, of, pole_value, record_sequence, terms_in
+from zsym.second_route.numerically import formula_matches
+from zsym.tasks.common import of, pole_value, record_sequence, terms_in
 from zsym.tasks.design.diophantine import solve_diophantine
 from zsym.tasks.design.direct_design import close_design
 from zsym.tasks.design.loop_plots import loop_plot

@@ -10,7 +10,8 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable, counted
 from zsym.reading.period import read_period
-from zsym.tasks.common import agree_at_probe, pole_value, show_cancellation
+from zsym.second_route.numerically import agree_at_probe
+from zsym.tasks.common import pole_value, show_cancellation
 from zsym.tasks.design.loop_plots import loop_plot
 from zsym.tasks.design.splitting import is_stable
 from zsym.tasks.systems.difference_equation import control_law

@@ -18,7 +18,8 @@ from zsym.formula import Formula, total
 from zsym.reading.earlier import Earlier
 from zsym.reading.expressions import read_positive, read_real
 from zsym.reading.period import read_period
-from zsym.tasks.common import agree_at_probe, of, shifted_index
+from zsym.second_route.numerically import agree_at_probe
+from zsym.tasks.common import of, shifted_index
 from zsym.tasks.pictures import pole_zero_map
 from zsym.tasks.sampling.substitutions import s_of_z
 from zsym.tasks.systems.difference_equation import recursion

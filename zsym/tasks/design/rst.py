@@ -18,7 +18,8 @@ from zsym.reading.expressions import read_positive
 from zsym.reading.lists import read_poles
 from zsym.reading.period import Period, read_period
 from zsym.reading.polynomials import read_delay_polynomial
-from zsym.tasks.common import agree_at_probe, pole_value
+from zsym.second_route.numerically import agree_at_probe
+from zsym.tasks.common import pole_value
 from zsym.tasks.design.diophantine import solve_diophantine, written_monic
 from zsym.tasks.design.loop_plots import loop_plot
 from zsym.tasks.design.splitting import is_stable, roots_in_z

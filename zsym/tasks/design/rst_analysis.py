@@ -15,8 +15,8 @@ from zsym.formula import Formula, Readable, Remarked, Sentence
 from zsym.reading.earlier import Earlier
 from zsym.reading.period import read_period
 from zsym.reading.polynomials import read_delay_polynomial
+from zsym.second_route.numerically import agree_at_probe
 from zsym.steps import Layer, Panel, Plot
-from zsym.tasks.common import agree_at_probe
 from zsym.tasks.design.loop_plots import loop_plot
 from zsym.tasks.design.rst import plant_polynomials
 from zsym.tasks.loops.boundary import Circle

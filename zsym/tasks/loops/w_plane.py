@@ -9,7 +9,8 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula
 from zsym.reading.period import read_period
-from zsym.tasks.common import agree_at_probe, of, show_cancellation
+from zsym.second_route.numerically import agree_at_probe
+from zsym.tasks.common import of, show_cancellation
 from zsym.tasks.loops.frequency_plots import bode
 from zsym.tasks.pictures import when_numeric
 from zsym.tasks.sampling.substitutions import substitute

@@ -17,7 +17,8 @@ from zsym.errors import ZsymError
 from zsym.formula import Formula, Sentence
 from zsym.reading.expressions import read_positive
 from zsym.reading.period import read_period
-from zsym.tasks.common import agree_at_probe, of, show_cancellation
+from zsym.second_route.numerically import agree_at_probe
+from zsym.tasks.common import of, show_cancellation
 from zsym.tasks.sampling import holds, matching, state_sampling, substitutions
 from zsym.tasks.statespace.resolvent import grid, sympy_grid
 from zsym.tasks.systems.models import (

@@ -12,9 +12,10 @@ from zsym.algebra.symbols import s
 from zsym.algebra.system import Delayed, System
 from zsym.formula import Formula
 from zsym.rendering.neatness import has_function_of_symbol
+from zsym.second_route.defining_sum import sum_agrees
+from zsym.second_route.sampled import impulse_samples
 from zsym.steps import Shared
-from zsym.tasks.transforms.of_laplace import impulse_samples, shown_parts, transform_laplace
-from zsym.tasks.transforms.ztransform import sum_agrees
+from zsym.tasks.transforms.of_laplace import shown_parts, transform_laplace
 from zsym.working import Working, refusal
 
 _LAG = Poly([-1, 1])

@@ -23,11 +23,12 @@ from zsym.reading.expressions import note_period
 from zsym.reading.mappings import read_mapping
 from zsym.reading.period import read_period
 from zsym.reading.systems import delayed_parts, read_system
+from zsym.second_route.defining_sum import sum_agrees
+from zsym.second_route.sampled import impulse_samples
 from zsym.tasks.common import of
 from zsym.tasks.pictures import pole_zero_map
 from zsym.tasks.systems.starring import Starrer, agrees_on_aliases, coefficients, solved
-from zsym.tasks.transforms.of_laplace import impulse_samples, transform_laplace
-from zsym.tasks.transforms.ztransform import sum_agrees
+from zsym.tasks.transforms.of_laplace import transform_laplace
 from zsym.working import Given, Working, refusal, task
 
 _INPUTS = {"step": "1/s", "ramp": "1/s^2", "zoh": "(1 - e^(-Ts))/s"}

@@ -11,8 +11,9 @@ from zsym.algebra.system import System
 from zsym.derivation import Derivation
 from zsym.formula import Formula, total
 from zsym.reading.period import read_period
+from zsym.second_route.numerically import agree_at_probe
 from zsym.steps import Code
-from zsym.tasks.common import agree_at_probe, of, other_case, shifted_index, show_cancellation
+from zsym.tasks.common import of, other_case, shifted_index, show_cancellation
 from zsym.tasks.systems.code import update_loops
 from zsym.tasks.systems.models import load_model
 from zsym.working import Given, Working, task

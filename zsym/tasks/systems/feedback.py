@@ -9,7 +9,8 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.reading.expressions import read_value
 from zsym.reading.period import read_period
-from zsym.tasks.common import agree_at_probe, of, show_cancellation
+from zsym.second_route.numerically import agree_at_probe
+from zsym.tasks.common import of, show_cancellation
 from zsym.tasks.pictures import pole_zero_map
 from zsym.tasks.systems.models import echo_system, model_of
 from zsym.working import Given, Working, task

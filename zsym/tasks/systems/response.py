@@ -14,15 +14,9 @@ from zsym.formula import Readable
 from zsym.reading.expressions import read_count
 from zsym.reading.period import read_period
 from zsym.reading.signals import read_signal
+from zsym.second_route.numerically import formula_matches
 from zsym.steps import Layer, Panel, Plot
-from zsym.tasks.common import (
-    first_few,
-    formula_matches,
-    of,
-    record_samples,
-    record_sequence,
-    show_cancellation,
-)
+from zsym.tasks.common import first_few, of, record_samples, record_sequence, show_cancellation
 from zsym.tasks.pictures import stems, when_numeric
 from zsym.tasks.systems.models import Model, load_model
 from zsym.tasks.systems.waveforms import between_samples

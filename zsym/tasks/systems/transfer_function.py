@@ -16,7 +16,8 @@ from zsym.algebra.system import System
 from zsym.derivation import Derivation
 from zsym.formula import Formula, Remarked, Sentence, listing
 from zsym.reading.period import read_period
-from zsym.tasks.common import agree_at_probe, of, pole_value, show_cancellation
+from zsym.second_route.numerically import agree_at_probe
+from zsym.tasks.common import of, pole_value, show_cancellation
 from zsym.tasks.pictures import pole_zero_map
 from zsym.tasks.statespace.resolvent import grid, sympy_grid
 from zsym.tasks.statespace.subspaces import minimal

@@ -8,7 +8,8 @@ from zsym.derivation import Derivation
 from zsym.reading.expressions import read_count
 from zsym.reading.period import read_period
 from zsym.reading.signals import read_signal
-from zsym.tasks.common import matches_recursion, of, record_samples, record_sequence
+from zsym.second_route.numerically import matches_recursion
+from zsym.tasks.common import of, record_samples, record_sequence
 from zsym.tasks.pictures import sequence_plot
 from zsym.tasks.transforms.convolution import sum_in_closed_form, sum_samples
 from zsym.tasks.transforms.inversion import Names

@@ -21,10 +21,10 @@ from zsym.reading.earlier import Earlier
 from zsym.reading.expressions import Read, note_period, read_count
 from zsym.reading.period import read_period
 from zsym.reading.systems import delayed_parts, read_function
+from zsym.second_route.defining_sum import STAND_IN_DELAY, function_of, samples_of, sums_to
+from zsym.second_route.numerically import formula_matches, matches_recursion
 from zsym.tasks.common import (
     confirm_by_recursion,
-    formula_matches,
-    matches_recursion,
     record_samples,
     record_sequence,
     require_causal,
@@ -33,7 +33,6 @@ from zsym.tasks.common import (
 from zsym.tasks.pictures import sequence_plot
 from zsym.tasks.transforms import inversion, sample_methods
 from zsym.tasks.transforms.convolution import by_convolution
-from zsym.tasks.transforms.defining_sum import STAND_IN_DELAY, function_of, samples_of, sums_to
 from zsym.tasks.transforms.inversion import Names
 from zsym.tasks.transforms.non_rational import invert_non_rational, without_guards
 from zsym.working import Given, Working, task

@@ -14,10 +14,11 @@ from zsym.reading.expressions import read_real
 from zsym.reading.period import read_period
 from zsym.reading.signals import read_signal
 from zsym.reading.systems import delayed_parts
+from zsym.second_route.defining_sum import sum_agrees
+from zsym.second_route.sampled import impulse_samples
 from zsym.tasks.common import of
 from zsym.tasks.transforms import of_laplace
 from zsym.tasks.transforms.of_modes import delayed
-from zsym.tasks.transforms.ztransform import sum_agrees
 from zsym.working import Given, Working, task
 
 
@@ -81,9 +82,7 @@ def modified_ztransform(signal: Given, m: Given = "m", period: Given = None) -> 
     work.step("collect", "Put the delay back, and add the terms over one denominator.")
     work.show("# = # = #", label, total(written), shown)
     work.result("transform", System(z, parts), Formula("# = # ≈", label, shown))
-    agrees = sum_agrees(
-        parts, lambda values: of_laplace.impulse_samples(terms, step, values, shifts)
-    )
+    agrees = sum_agrees(parts, lambda values: impulse_samples(terms, step, values, shifts))
     work.confirm(
         agrees,
         "Samples found by the matrix exponential, put into the defining sum, give the same value.",

@@ -8,7 +8,6 @@ from math import factorial
 from typing import Any
 
 import sympy as sp
-from flint import acb, acb_mat
 
 from zsym import limits, scope
 from zsym.algebra import functions as fn
@@ -20,7 +19,7 @@ from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.sequence import Mode, Piece, Sequence, continuous_piece
 from zsym.algebra.symbols import k, s, t, z
-from zsym.algebra.system import Delayed, StateModel, System
+from zsym.algebra.system import Delayed, System
 from zsym.formula import Formula, total
 from zsym.rendering.neatness import reads_well
 from zsym.tasks.transforms.expansion import (
@@ -33,24 +32,6 @@ from zsym.tasks.transforms.expansion import (
 from zsym.tasks.transforms.of_modes import Term, delayed, terms_of, times_index
 from zsym.tasks.transforms.pairs import PAIRS
 from zsym.working import Working, refusal
-
-
-def in_samples(delay: Exact, period: Exact) -> tuple[Exact, Exact]:
-    """A delay as d whole periods less an advance that is shorter than one period."""
-    samples = delay / period
-    if samples.symbols:
-        if samples.denominator != 1 or samples.symbols & period.symbols or not period.symbols:
-            raise refusal(
-                "The delay $#$ must be counted in periods of $#$: give both as numbers, or write "
-                "the delay as a multiple of the period.", delay, period,
-            )  # fmt: skip
-        scope.assume("the delay $#$ is a whole number of samples, 0 or more", samples.expr)
-        return samples, ZERO
-    if samples < 0:
-        raise refusal("$#$ is an advance in time, which is not causal.", sp.exp(-delay.expr * s))
-    limits.require(float(samples), limits.DEGREE, "A delay in samples")
-    whole = Exact(ceiling(samples))
-    return whole, whole * period - delay
 
 
 def sampled_term(term: Term, period: Exact) -> Ratio:
@@ -93,6 +74,24 @@ def _shown_laplace(term: Term) -> Any:
     shifted = Formula("s - #", term.base)
     top = shifted if term.wave == "cos" else term.angle
     return Formula("# (#/(#^2 + #^2))", term.coefficient, top, shifted, term.angle)
+
+
+def in_samples(delay: Exact, period: Exact) -> tuple[Exact, Exact]:
+    """A delay as d whole periods less an advance that is shorter than one period."""
+    samples = delay / period
+    if samples.symbols:
+        if samples.denominator != 1 or samples.symbols & period.symbols or not period.symbols:
+            raise refusal(
+                "The delay $#$ must be counted in periods of $#$: give both as numbers, or write "
+                "the delay as a multiple of the period.", delay, period,
+            )  # fmt: skip
+        scope.assume("the delay $#$ is a whole number of samples, 0 or more", samples.expr)
+        return samples, ZERO
+    if samples < 0:
+        raise refusal("$#$ is an advance in time, which is not causal.", sp.exp(-delay.expr * s))
+    limits.require(float(samples), limits.DEGREE, "A delay in samples")
+    whole = Exact(ceiling(samples))
+    return whole, whole * period - delay
 
 
 def _expand(work: Working, label: Any, ratio: Ratio) -> list[PrincipalPart]:
@@ -295,54 +294,6 @@ def sampled(signal: Sequence, period: Exact, index: sp.Symbol = k) -> Sequence:
             )
         pieces.append(replace(piece, modes=tuple(modes), delay=whole))
     return Sequence.of(pieces, index)
-
-
-def impulse_samples(
-    terms: Delayed,
-    period: Exact,
-    values: dict[sp.Symbol, int],
-    shifts: list[tuple[Exact, Exact]] | None = None,
-) -> Callable[[int], acb]:
-    """The samples of the signal by the matrix exponential, with no partial fractions."""
-    shifts = shifts or [in_samples(delay, period) for delay, _ in terms]
-    starts = [int(whole.expr.xreplace(values)) for whole, _ in shifts]
-    models = [StateModel.controllable_form(ratio) for _, ratio in terms]
-    runs: list[tuple[acb_mat, acb_mat, list[acb_mat]]] = []
-
-    def sample(i: int) -> acb:
-        if i == 0:  # the precision may have changed since the last run
-            runs.clear()
-            for model, (_, advance) in zip(models, shifts, strict=True):
-                A, B, C = _balanced(model)
-                start = _exponential(A * advance.ball()) * B if advance and model.order else B
-                runs.append((_exponential(A * period.ball()), C, [start]))
-        value = acb(0)
-        for model, first, (step, output, state) in zip(models, starts, runs, strict=True):
-            if i == first:
-                value += model.D[0, 0].ball()
-            if i >= first and model.order:
-                value += (output * state[0])[0, 0]
-                state[0] = step * state[0]
-        return value
-
-    return sample
-
-
-def _balanced(model: StateModel) -> tuple[acb_mat, acb_mat, acb_mat]:
-    """A, B and C of a companion form, scaled so that A is about as large as its eigenvalues."""
-    A, B, C, order = model.A.ball(), model.B.ball(), model.C.ball(), model.order
-    if order < 4:
-        return A, B, C
-    radius = max((abs(A[order - 1, j]).upper() + 1).root(order - j).mid() for j in range(order))
-    scale, inverse = acb_mat(order, order), acb_mat(order, order)
-    for i in range(order):
-        scale[i, i], inverse[i, i] = radius**i, radius**-i
-    return inverse * A * scale, inverse * B, C * scale
-
-
-def _exponential(A: acb_mat) -> acb_mat:
-    is_real = all(entry.imag.is_zero() for entry in A.entries())
-    return acb_mat(A.real.exp()) if is_real and A.nrows() else A.exp()
 
 
 def laplace_of(signal: Sequence) -> Delayed:

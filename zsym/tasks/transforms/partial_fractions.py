@@ -21,7 +21,8 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, total
 from zsym.reading.systems import read_function
-from zsym.tasks.common import agree_at_probe, of, show_cancellation
+from zsym.second_route.numerically import agree_at_probe
+from zsym.tasks.common import of, show_cancellation
 from zsym.tasks.pictures import pole_zero_map
 from zsym.tasks.transforms.expansion import expansion_terms, explain_expansion, show_poles
 from zsym.working import Given, Working, task

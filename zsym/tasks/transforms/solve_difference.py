@@ -25,9 +25,9 @@ from zsym.reading.evaluator import symbol_named
 from zsym.reading.expressions import read_count
 from zsym.reading.period import Period, read_period
 from zsym.reading.signals import Signal, read_signal
+from zsym.second_route.numerically import formula_matches
 from zsym.tasks.common import (
     first_few,
-    formula_matches,
     of,
     other_case,
     record_samples,

@@ -15,8 +15,8 @@ from zsym.formula import Formula
 from zsym.notation.tree import Node
 from zsym.reading.evaluator import Evaluator
 from zsym.reading.period import read_period
+from zsym.second_route.defining_sum import STAND_IN_DELAY, function_of, samples_of, sums_to
 from zsym.steps import Table
-from zsym.tasks.transforms.defining_sum import STAND_IN_DELAY, function_of, samples_of, sums_to
 from zsym.tasks.transforms.of_laplace import laplace_of
 from zsym.tasks.transforms.pairs import PAIRS, THEOREMS, Pair, value_of
 from zsym.working import Given, Working, task

@@ -11,7 +11,6 @@ from flint import acb
 from sympy.core.function import AppliedUndef
 
 from zsym import scope
-from zsym.algebra import balls
 from zsym.algebra import functions as fn
 from zsym.algebra.decomposition import sequence_of, without_cases
 from zsym.algebra.exact import Exact
@@ -27,11 +26,18 @@ from zsym.formula import Formula, Readable, Sentence, total
 from zsym.reading.period import Period, read_period
 from zsym.reading.signals import Signal, read_signal
 from zsym.reading.systems import delayed_parts
+from zsym.second_route.defining_sum import (
+    STAND_IN_DELAY,
+    function_of,
+    samples_of,
+    sum_agrees,
+    sums_to,
+)
+from zsym.second_route.sampled import impulse_samples
 from zsym.tasks.common import first_few, of, other_case
 from zsym.tasks.pictures import pole_zero_map
 from zsym.tasks.transforms import of_laplace, of_modes, theorems
 from zsym.tasks.transforms.by_definition import by_definition
-from zsym.tasks.transforms.defining_sum import STAND_IN_DELAY, function_of, samples_of, sums_to
 from zsym.tasks.transforms.of_laplace import shown_parts
 from zsym.tasks.transforms.of_periodic import transform_periodic
 from zsym.working import Given, Working, refusal, task
@@ -249,41 +255,7 @@ def _from_laplace(
         route = of_laplace.by_residues if method == "residues" else of_laplace.by_table
         parts, written = of_laplace.transform_laplace(work, of(names[1], s), terms, period, route)
     count = sum(ratio.den.degree + bool(delay) for delay, ratio in terms)
-    return Transformed(
-        parts, written, count, lambda values: of_laplace.impulse_samples(terms, period, values)
-    )
-
-
-def sum_agrees(
-    parts: Delayed, samples: Callable[[dict[sp.Symbol, int]], Callable[[int], acb]]
-) -> bool:
-    """Whether a rational transform is the defining sum of samples found by another route."""
-    values = {symbol: STAND_IN_DELAY for delay, _ in parts for symbol in delay.symbols}
-    parts = [
-        (
-            delay,
-            ratio_of(ratio.expr.xreplace(values), z) if ratio.symbols & values.keys() else ratio,
-        )
-        for delay, ratio in parts
-    ]
-    span = sum(
-        2 * r.den.degree - r.den.lowest + abs(int(d.expr.xreplace(values))) for d, r in parts
-    )
-    with balls.precision(64):
-        sizes = [
-            float(abs(c.ball()).upper()) ** (1 / i)
-            for _, r in parts
-            for i, c in enumerate(r.den.falling)
-            if i
-        ]
-    delays = [int(delay.expr.xreplace(values)) for delay, _ in parts]
-
-    def transform(point: acb) -> acb:
-        return sum(
-            ratio.ball(point) * point**-d for d, (_, ratio) in zip(delays, parts, strict=True)
-        )
-
-    return sums_to(transform, samples(values), span + 2, 2 * max(sizes, default=1))
+    return Transformed(parts, written, count, lambda values: impulse_samples(terms, period, values))
 
 
 def confirm_by_sum(work: Working, found: Transformed) -> None:

@@ -8,7 +8,9 @@ import sympy as sp
 from flint import acb, arb
 
 from zsym.algebra import balls
+from zsym.algebra.ratio import ratio_of
 from zsym.algebra.symbols import z
+from zsym.algebra.system import Delayed
 
 STAND_IN_DELAY = 3
 """A symbolic delay is checked at this many samples."""
@@ -47,3 +49,35 @@ def samples_of(
     """The samples of a formula."""
     formula = balls.compiled(expr)
     return lambda i: formula({**(values or {}), var: i}, 0)
+
+
+def sum_agrees(
+    parts: Delayed, samples: Callable[[dict[sp.Symbol, int]], Callable[[int], acb]]
+) -> bool:
+    """Whether a rational transform is the defining sum of samples found by another route."""
+    values = {symbol: STAND_IN_DELAY for delay, _ in parts for symbol in delay.symbols}
+    parts = [
+        (
+            delay,
+            ratio_of(ratio.expr.xreplace(values), z) if ratio.symbols & values.keys() else ratio,
+        )
+        for delay, ratio in parts
+    ]
+    span = sum(
+        2 * r.den.degree - r.den.lowest + abs(int(d.expr.xreplace(values))) for d, r in parts
+    )
+    with balls.precision(64):
+        sizes = [
+            float(abs(c.ball()).upper()) ** (1 / i)
+            for _, r in parts
+            for i, c in enumerate(r.den.falling)
+            if i
+        ]
+    delays = [int(delay.expr.xreplace(values)) for delay, _ in parts]
+
+    def transform(point: acb) -> acb:
+        return sum(
+            ratio.ball(point) * point**-d for d, (_, ratio) in zip(delays, parts, strict=True)
+        )
+
+    return sums_to(transform, samples(values), span + 2, 2 * max(sizes, default=1))
