@@ -20,6 +20,7 @@ class Scope:
     symbols: dict[str, Any] = field(default_factory=dict)  # by their plain spelling
     own_symbols: dict[Any, Any] = field(default_factory=dict)  # to the user's SymPy symbols
     positive: set[Any] = field(default_factory=set)
+    above_zero: list[Any] = field(default_factory=list)  # the formulas that are assumed positive
     assumptions: list[Sentence] = field(default_factory=list)
     notices: list[Sentence] = field(default_factory=list)
     decimals: bool = False
@@ -59,13 +60,19 @@ def opened(scope: Scope | None = None) -> Iterator[Scope]:
 def aside() -> Iterator[Scope]:
     """Work, such as a check, whose assumptions and notices are not the answer's."""
     outer = current()
-    with opened(Scope(symbols=dict(outer.symbols), positive=set(outer.positive))) as scope:
+    with opened(Scope(dict(outer.symbols), {}, set(outer.positive), [*outer.above_zero])) as scope:
         yield scope
 
 
 def assume(text: str, *values: Any) -> None:
     """Record what the answer depends on."""
     _add_once(current().assumptions, Sentence(text, *values))
+
+
+def assume_positive(formula: Any, text: str = "$# > 0$") -> None:
+    """The same for a sign, which the checks then respect."""
+    assume(text, formula)
+    current().above_zero.append(formula)
 
 
 def notice(text: str, *values: Any) -> None:

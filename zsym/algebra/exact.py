@@ -336,7 +336,7 @@ class Exact:
         ]
         for factor in unknown:
             above = factor.upright.expr
-            scope.assume("$# > 0$", above)
+            scope.assume_positive(above)
             scope.current().positive |= {above} if above.is_Symbol else set()
         return self.sample_sign()
 
@@ -460,10 +460,13 @@ def _signed_factors(poly: fmpq_mpoly, ring: Ring) -> tuple[int, list[Exact]]:
     for factor, power in factors:
         value = Exact.fraction(factor, ring.one, ring)
         used = value.generators
+        columns = zip(ring.generators, *factor.monoms(), strict=True)
+        squared = [g for g, *powers in columns if not any(power % 2 for power in powers)]
         same_signs = len({c > 0 for c in factor.coeffs()}) == 1
         plain = all(
             g.kind in ("exp", "cosh", "long") or (g.kind == "sqrt" and g.argument != -1)
-            or g.argument in positive and g.kind == "symbol" or g.argument == sp.pi
+            or g.kind == "symbol" and (g.argument in positive or g in squared)
+            or g.argument == sp.pi
             for g in used
         )  # fmt: skip
         one_less_decay = (

@@ -450,7 +450,7 @@ def _new_root(value: Exact, ring: Ring, principal: bool) -> Exact:
     if square.ring is None:
         return outside * sqrt(square)
     if square.symbols and square.sign() is None:
-        scope.assume("$# > 0$", square.expr)
+        scope.assume_positive(square.expr)
     return outside * Exact.generator(Generator("sqrt", square.expr, square=square))
 
 

@@ -64,6 +64,7 @@ def check_answer(derivation: Derivation, /, **claims: Any) -> dict[str, Verdict]
                 context,
                 symbols=dict(context.symbols),
                 positive=set(context.positive),
+                above_zero=[*context.above_zero],
                 own_symbols={},
                 assumptions=[],
                 notices=[],

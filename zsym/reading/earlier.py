@@ -26,6 +26,7 @@ class Earlier:
         here = scope.current()
         here.decimals |= self.context.decimals
         here.positive |= self.context.positive
+        here.above_zero += self.context.above_zero
         here.symbols = self.context.symbols | here.symbols
         here.own_symbols |= self.context.own_symbols
         here.assumptions += [a for a in self.context.assumptions if a not in here.assumptions]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Literal
 
 from zsym import scope
@@ -12,12 +13,14 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable, Sentence
 from zsym.reading.polynomials import read_characteristic
+from zsym.second_route.stability.counting import Roots, by_enclosing
+from zsym.second_route.stability.tables import are_jury_conditions, is_jury_table
 from zsym.tasks.stability import schur_cohn
 from zsym.tasks.stability.schur_cohn import Condition, Row, entry_name, positive
 from zsym.tasks.stability.verdicts import (
-    confirm_counts,
     record_counts,
     roots_picture,
+    tell_check,
     verdict_sentence,
 )
 from zsym.working import Given, Working, task
@@ -57,37 +60,19 @@ def jury(polynomial: Given, layout: Literal["ascending", "normalized"] = "ascend
     work = Working("Jury's stability test")
     work.given("#", shown)
     poly = with_positive_lead(work, given)
-    rows, conditions = (_show_ascending if layout == "ascending" else _show_normalized)(work, poly)
+    normalized = layout == "normalized"
+    rows, conditions, scaled = (_show_normalized if normalized else _show_ascending)(work, poly)
     signs = [condition.sign for condition in conditions]
     count: Census | None = None
     if not poly.symbols:
-        count = schur_cohn.count_roots(work, poly, explain_regular=layout == "ascending")
-        if (count.verdict == "stable") != all(sign == 1 for sign in signs):
-            work.confirm(False, "The conditions and the count of roots agree.")
+        count = schur_cohn.count_roots(work, poly, explain_regular=not normalized)
     elif all(sign == 1 for sign in signs):
         count = Census(poly.degree, 0, 0)
-    if count is not None:
-        work.result("verdict", count.verdict, verdict_sentence(count))
-    elif -1 in signs:
-        work.result(
-            "verdict",
-            "unstable",
-            Sentence("Unstable: a condition fails for all values of the symbols."),
-        )
-    elif 0 in signs:
-        work.result(
-            "verdict",
-            "depends",
-            Sentence(
-                "Never stable, as a condition fails with equality; "
-                "the symbols decide whether it is marginal."
-            ),
-        )
-    else:
-        work.result(
-            "verdict", "depends", Sentence("Stable exactly when all these conditions hold:")
-        )
-    work.result("table", schur_cohn.with_reversals(rows), kind="scaled")
+    roots, table = Roots(poly, by_enclosing), schur_cohn.with_reversals(rows)
+    work.result("verdict", *_verdict(count, signs), check=roots.is_verdict)
+    work.result(
+        "table", table, kind="scaled", check=partial(is_jury_table, poly, normalized, scaled)
+    )
     undecided = [c.numbers for c in conditions if c.sign is None]
     work.result(
         "conditions",
@@ -95,17 +80,24 @@ def jury(polynomial: Given, layout: Literal["ascending", "normalized"] = "ascend
         Formula(", ".join("#" * len(undecided)), *undecided)
         if undecided and not {0, -1} & set(signs)
         else None,
+        check=partial(are_jury_conditions, poly, normalized, table),
     )
-    record_counts(work, count)
-    if poly.symbols:
-        work.confirm(
-            schur_cohn.conditions_agree(poly, conditions),
-            "At test values of the symbols, the conditions hold just where the roots lie "
-            "inside the circle.",
-        )
-    elif count is not None:
-        confirm_counts(work, poly, count)
+    record_counts(work, count, roots)
+    tell_check(work, poly, "the conditions hold")
     return work.finish(plot=roots_picture(poly))
+
+
+def _verdict(count: Census | None, signs: list[int | None]) -> tuple[str, Sentence]:
+    if count is not None:
+        return count.verdict, verdict_sentence(count)
+    if -1 in signs:
+        return "unstable", Sentence("Unstable: a condition fails for all values of the symbols.")
+    if 0 in signs:
+        return "depends", Sentence(
+            "Never stable, as a condition fails with equality; "
+            "the symbols decide whether it is marginal."
+        )
+    return "depends", Sentence("Stable exactly when all these conditions hold:")
 
 
 def with_positive_lead(work: Working, poly: Poly) -> Poly:
@@ -113,7 +105,7 @@ def with_positive_lead(work: Working, poly: Poly) -> Poly:
     if turned:
         poly = -poly
     if poly.lead.sign() is None:
-        scope.assume("the leading coefficient $#$ is positive", poly.lead.expr)
+        scope.assume_positive(poly.lead.expr, "the leading coefficient $#$ is positive")
     work.step(
         "polynomial",
         "Write the characteristic polynomial"
@@ -124,12 +116,12 @@ def with_positive_lead(work: Working, poly: Poly) -> Poly:
     return poly
 
 
-def _show_ascending(work: Working, poly: Poly) -> tuple[list[Row], list[Condition]]:
+def _show_ascending(work: Working, poly: Poly) -> tuple[list[Row], list[Condition], bool]:
     rows, scaled = schur_cohn.determinant_rows(poly)
     conditions = schur_cohn.ascending_conditions(poly, rows)
     show_determinants(work, rows, scaled)
     show_conditions(work, conditions)
-    return rows, conditions
+    return rows, conditions, scaled
 
 
 def show_determinants(work: Working, rows: list[Row], scaled: bool) -> None:
@@ -180,7 +172,7 @@ def show_conditions(work: Working, conditions: list[Condition]) -> None:
     )
 
 
-def _show_normalized(work: Working, poly: Poly) -> tuple[list[Row], list[Condition]]:
+def _show_normalized(work: Working, poly: Poly) -> tuple[list[Row], list[Condition], bool]:
     rows = schur_cohn.normalized_rows(poly)
     work.step(
         "determinants",
@@ -207,4 +199,4 @@ def _show_normalized(work: Working, poly: Poly) -> tuple[list[Row], list[Conditi
             "The new rows start with $#$; each negative one is a root outside.",
             Readable([row[0] for row in rows[1:]]),
         )
-    return rows, conditions
+    return rows, conditions, False

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
 
 import sympy as sp
-from flint import acb, arb, fmpq
+from flint import fmpq
 
 from zsym import scope
 from zsym.algebra import balls
 from zsym.algebra import functions as fn
 from zsym.algebra.exact import ONE, ZERO, Exact
-from zsym.algebra.factoring import coefficients_in, common_denominator, factors
+from zsym.algebra.factoring import coefficients_in, common_denominator
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import real_roots
@@ -29,14 +28,13 @@ from zsym.working import Working
 
 SEARCHED = (1e-4, 1e3)
 """Where ends without a closed form are looked for, in size."""
-_HIGHEST_FACTORED = 24
 _HIGHEST_TABLE = 4  # above this order, a table with a gain in it is of no use to anyone
 
 
 def conditions_for(work: Working, poly: Poly, method: str) -> tuple[list[Condition], Poly]:
     """Conditions that hold exactly where the polynomial is stable, whatever its leading sign."""
     poly = (
-        poly * abs(common_denominator(poly.rising))
+        poly * common_denominator(poly.rising).upright
         if any(c.denominator.symbols for c in poly.rising)
         else poly
     )
@@ -200,24 +198,3 @@ def stable_values(poly: Poly, parameter: sp.Symbol) -> Range:
         [solve_condition(c, parameter) for c in conditions_for(Working(), poly, "jury")[0]],
         parameter,
     )
-
-
-def stable_with(poly: Poly, values: dict[sp.Symbol, Any]) -> bool:
-    """Whether the roots, enclosed in balls, are stable for these values of the symbols."""
-    with balls.precision(256 + 8 * min(poly.degree, _HIGHEST_FACTORED)):
-        for factor, _ in factors(poly) if poly.degree <= _HIGHEST_FACTORED else [(poly, 1)]:
-            for root in balls.isolated_roots(
-                [balls.evaluate(c.expr, values) for c in factor.falling]
-            ):
-                if not root.is_finite():  # a repeated root just here: look a hair further on
-                    nudged = {
-                        x: acb(v) * (1 + arb(10) ** -20) + arb(10) ** -30 for x, v in values.items()
-                    }
-                    return (
-                        False
-                        if isinstance(next(iter(values.values())), acb)
-                        else stable_with(poly, nudged)
-                    )
-                if not (root.real if poly.var != z else abs(root) - 1) < 0:
-                    return False
-    return True

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -12,12 +13,12 @@ from zsym.algebra.exact import Exact
 from zsym.algebra.factoring import coefficients_in
 from zsym.algebra.functions import exact
 from zsym.algebra.poly import Poly
-from zsym.algebra.symbols import z
 from zsym.derivation import Derivation
 from zsym.formula import Formula, Sentence
+from zsym.second_route.stability.conditions import is_stable_set
 from zsym.steps import Layer, Panel, Plot
 from zsym.tasks.stability.jury import show_conditions
-from zsym.tasks.stability.schur_cohn import Condition, conditions_agree
+from zsym.tasks.stability.schur_cohn import Condition
 from zsym.working import Working
 
 
@@ -27,8 +28,9 @@ def several_parameters(
     show_conditions(work, conditions)
     open_ones = [condition for condition in conditions if condition.sign is None]
     bounds = _bounds(open_ones, wanted[0]) if len(wanted) == 1 else None
+    check = partial(is_stable_set, poly, wanted[0])
     if any(condition.sign in (0, -1) for condition in conditions):
-        work.result("range", sp.S.EmptySet, Sentence("No values make it stable."))
+        work.result("range", sp.S.EmptySet, Sentence("No values make it stable."), check=check)
     elif bounds is not None:
         low, high = (
             side * sp.oo
@@ -46,7 +48,10 @@ def several_parameters(
         )
         work.show("# < # < #", low, wanted[0], high)
         work.result(
-            "range", sp.Interval.open(low, high), Formula("# < # < #", low, wanted[0], high)
+            "range",
+            sp.Interval.open(low, high),
+            Formula("# < # < #", low, wanted[0], high),
+            check=check,
         )
     else:
         region = sp.ConditionSet(
@@ -59,11 +64,8 @@ def several_parameters(
             if open_ones
             else Sentence("Stable for all values.")
         )
-        work.result("range", region, line)
-    work.confirm(
-        conditions_agree(poly, conditions, poly.var != z),
-        "At test values of the symbols, the conditions hold just where the roots are stable.",
-    )
+        work.result("range", region, line, check=check)
+    work.checked("With numbers put in for the symbols, it is stable just where this says.")
     symbols = wanted + sorted(poly.symbols - set(wanted), key=str)
     margins = [margin for condition in conditions for margin in condition.margins]
     drawable = len(symbols) == 2 and not any(margin.expr.has(balls.Root) for margin in margins)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from zsym.algebra.exact import ONE, Exact
 from zsym.algebra.poly import Poly
 from zsym.algebra.roots import Census
@@ -10,12 +12,15 @@ from zsym.derivation import Derivation
 from zsym.formula import Formula, Sentence, total
 from zsym.reading.period import read_period
 from zsym.reading.polynomials import read_characteristic
-from zsym.tasks.stability.routh_table import build_table
-from zsym.tasks.stability.schur_cohn import conditions_agree, positive, require_real
+from zsym.second_route.stability.counting import Roots, by_enclosing
+from zsym.second_route.stability.tables import is_bilinear_image, is_first_column, is_routh_table
+from zsym.tasks.stability.routh_table import EPSILON, build_table
+from zsym.tasks.stability.schur_cohn import require_real
 from zsym.tasks.stability.verdicts import (
-    confirm_counts,
+    record_conditions,
     record_counts,
     roots_picture,
+    tell_check,
     verdict_sentence,
 )
 from zsym.working import Given, Working, task
@@ -40,6 +45,7 @@ def routh(polynomial: Given, period: Given = None) -> Derivation:
         inside: The number of stable roots; None where symbols decide.
         on: The number on the boundary.
         outside: The number beyond it.
+        condition: Where symbols decide whether it is stable, what they must meet; else None.
 
     Example:
         zsym routh "2z^3 + z^2 + z + 1"
@@ -49,12 +55,12 @@ def routh(polynomial: Given, period: Given = None) -> Derivation:
     require_real(given)
     work, continuous = Working("Routh's stability test", clock), given.var != z
     work.given("#", shown)
-    mapped = (
-        given if continuous else bilinear(work, given, ONE if period is None else clock.value / 2)
-    )
+    scale = None if continuous else ONE if period is None else clock.value / 2
+    mapped = given if scale is None else bilinear(work, given, scale)
     lost = given.degree - mapped.degree
     table = build_table(work, mapped)
     count, conditions = table.census(), table.conditions()
+    singular = bool(lost or table.auxiliaries or table.perturbed)
     if count is not None:
         work.step(
             "count",
@@ -69,48 +75,36 @@ def routh(polynomial: Given, period: Given = None) -> Derivation:
                 count.on,
             )
         count += Census(0, lost, 0, lost > 1)
-        work.result("verdict", count.verdict, verdict_sentence(count, continuous))
+        verdict, sentence = count.verdict, verdict_sentence(count, continuous)
     elif {1, -1} <= set(table.signs):
-        work.result(
-            "verdict",
-            "unstable",
-            Sentence("Unstable: the first column changes its sign, whatever the symbols are."),
+        verdict = "unstable"
+        sentence = Sentence(
+            "Unstable: the first column changes its sign, whatever the symbols are."
         )
-    elif lost or table.auxiliaries or table.perturbed:
-        work.result(
-            "verdict",
-            "depends",
-            Sentence(
-                "Never stable, as the table is singular; the symbols decide whether it is marginal."
-            ),
+    elif singular:
+        verdict = "depends"
+        sentence = Sentence(
+            "Never stable, as the table is singular; the symbols decide whether it is marginal."
         )
     else:
-        work.result(
-            "verdict",
-            "depends",
-            Sentence(
-                "Stable exactly when the first column keeps its sign: $#$.",
-                [c.numbers for c in conditions],
-            ),
+        verdict = "depends"
+        sentence = Sentence(
+            "Stable exactly when the first column keeps its sign: $#$.",
+            [c.numbers for c in conditions],
         )
+    roots = Roots(given, by_enclosing)
+    work.result("verdict", verdict, sentence, check=roots.is_verdict)
     backwards = (
         "the coefficients run backwards, as from another course's map z = (w + 1)/(w − 1)",
         lambda: mapped.reversed(degree=given.degree),
     )
-    work.result("w_polynomial", mapped, kind="scaled", slips=[backwards])
-    work.result("first_column", table.first_column)
-    work.result("table", table.rows, kind="scaled")
-    record_counts(work, count)
-    if count is not None and not given.symbols:
-        confirm_counts(work, given, count, continuous)
-    else:
-        singular = lost or table.auxiliaries or table.perturbed
-        never = [positive(Formula("0 > 0"), Exact(0))] if singular else conditions
-        work.confirm(
-            conditions_agree(given, never, continuous),
-            "At test values of the symbols, the first column keeps its sign just where the "
-            "roots are stable.",
-        )
+    image = partial(is_bilinear_image, given, scale)
+    work.result("w_polynomial", mapped, kind="scaled", slips=[backwards], check=image)
+    work.result("first_column", table.first_column, check=partial(is_first_column, table.rows))
+    work.result("table", table.rows, kind="scaled", check=partial(is_routh_table, mapped, EPSILON))
+    record_counts(work, count, roots)
+    record_conditions(work, given, conditions if verdict == "depends" and not singular else None)
+    tell_check(work, given, "the first column keeps its sign")
     return work.finish(plot=roots_picture(given, continuous))
 
 

@@ -7,9 +7,8 @@ from fractions import Fraction
 
 import sympy as sp
 
-from zsym.algebra import balls
 from zsym.algebra.exact import Exact
-from zsym.algebra.factoring import factors, gcd
+from zsym.algebra.factoring import gcd
 from zsym.algebra.functions import is_real
 from zsym.algebra.poly import Poly
 from zsym.algebra.roots import Census
@@ -51,7 +50,7 @@ def _divisor(fresh: Row, above: list[Row]) -> Exact:
     """A number's first entry; with symbols, the one two rows up, which divides the whole row."""
     if all(entry.ring is None for entry in fresh):
         return abs(fresh[0]) or Exact(1)
-    return (abs(above[-2][0]) if len(above) > 2 else None) or Exact(1)
+    return (above[-2][0].upright if len(above) > 2 else None) or Exact(1)
 
 
 def normalized_rows(poly: Poly) -> list[Row]:
@@ -77,6 +76,7 @@ class Condition:
     numbers: Formula
     margins: list[Exact]
     factors: list[Exact] | None = None  # of the margins, where they are known
+    smaller: bool = False  # whether the first of two numbers is to be the smaller in size
 
     @property
     def relation(self) -> sp.Basic:
@@ -85,7 +85,7 @@ class Condition:
         if len(values) == 1:
             return sp.Gt(values[0], 0, evaluate=False)
         first, second = map(_size, self.numbers.values)
-        return (sp.Lt if "<" in self.numbers.template else sp.Gt)(first, second, evaluate=False)
+        return (sp.Lt if self.smaller else sp.Gt)(first, second, evaluate=False)
 
     @property
     def sign(self) -> int | None:
@@ -126,6 +126,7 @@ def ascending_conditions(poly: Poly, rows: list[Row]) -> list[Condition]:
                 Formula("|a_0| < a_#", order),
                 Formula("|#| < #", first, last),
                 [last - first, last + first],
+                smaller=True,
             )
         )
     for level, row in enumerate(rows[1:], 1):
@@ -221,28 +222,3 @@ def _by_perturbation(work: Working, poly: Poly) -> Census:
             )
             return Census(poly.degree - outside, 0, outside)
     raise ZsymError("A root lies too near the unit circle to decide its side.")
-
-
-def stable_at_trial(poly: Poly, trial: int, continuous: bool = False) -> bool | None:
-    """Whether all roots are stable with the symbols at one of their sample values."""
-    with balls.precision(256):
-        found = [
-            r
-            for f, _ in factors(poly)
-            for r in balls.isolated_roots([c.ball(trial) for c in f.falling])
-        ]
-        margins = [root.real if continuous else abs(root) - 1 for root in found]
-    return (
-        all(margin < 0 for margin in margins) if all(root.is_finite() for root in found) else None
-    )
-
-
-def conditions_agree(poly: Poly, conditions: list[Condition], continuous: bool = False) -> bool:
-    """Whether the conditions hold just where the roots are stable, at several sample values."""
-    for trial in range(8):
-        with balls.precision(512):
-            holds = all(margin.ball(trial).real > 0 for c in conditions for margin in c.margins)
-            applies = poly.lead.ball(trial).real > 0 or continuous
-        if applies and stable_at_trial(poly, trial, continuous) not in (holds, None):
-            return False
-    return True

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from zsym import scope
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.poly import Poly
@@ -10,12 +12,12 @@ from zsym.algebra.system import StateModel
 from zsym.derivation import Derivation
 from zsym.formula import Formula, Sentence
 from zsym.reading.period import read_period
+from zsym.second_route.stability.stability import are_roots, is_bibo, is_verdict, mixed_transfer
 from zsym.tasks.common import pole_value
 from zsym.tasks.stability import schur_cohn
 from zsym.tasks.stability.ranges import conditions_for
-from zsym.tasks.stability.routh_table import build_table
 from zsym.tasks.stability.signs import side_throughout, sign_over
-from zsym.tasks.stability.verdicts import roots_picture, verdict_sentence
+from zsym.tasks.stability.verdicts import record_conditions, roots_picture, verdict_sentence
 from zsym.tasks.statespace.resolvent import show_characteristic
 from zsym.tasks.statespace.subspaces import minimal
 from zsym.tasks.systems.models import echo_system, model_of
@@ -38,6 +40,7 @@ def stability(system: Given, period: Given = None) -> Derivation:
         bibo: Whether every bounded input gives a bounded output, which is decided after
             cancellation; None where symbols decide.
         roots: The roots of the characteristic polynomial.
+        condition: Where symbols decide whether it is stable, what they must meet; else None.
 
     Example:
         zsym stability "A=[1 1; 0 1]"
@@ -52,7 +55,7 @@ def stability(system: Given, period: Given = None) -> Derivation:
         visible = minimal(
             StateModel(state.A, B, C, Matrix.zero(C.height, B.width))
         ).A.characteristic.renamed(given.var)
-        proper = True
+        proper, ratio = True, mixed_transfer(state, given.var)
     else:
         ratio = model_of(work, given, name, continuous=True).ratio
         poly, visible, proper = ratio.den, ratio.cancelled().den, ratio.is_proper
@@ -73,7 +76,7 @@ def stability(system: Given, period: Given = None) -> Derivation:
     else:
         judged = count
     conditions = conditions_for(Working(), poly, "jury")[0] if count is None else []
-    undecided = [c.numbers for c in conditions if any(sign_over(m) != 1 for m in c.margins)]
+    undecided = [c for c in conditions if any(sign_over(m) != 1 for m in c.margins)]
     if judged is not None:
         verdict, sentence = judged.verdict, verdict_sentence(judged, continuous)
     elif 1 in [side_throughout(pole, continuous) for pole in poles(poly)] or any(
@@ -84,42 +87,31 @@ def stability(system: Given, period: Given = None) -> Derivation:
         verdict = "depends"
         sentence = Sentence("Never stable; the symbols decide whether it is marginal.")
     elif undecided:
-        verdict, sentence = "depends", Sentence("Stable exactly when $#$.", undecided)
+        verdict = "depends"
+        sentence = Sentence("Stable exactly when $#$.", [c.numbers for c in undecided])
     else:
         verdict, sentence = "stable", Sentence("Stable, whatever the symbols are.")
-    work.result("verdict", verdict, sentence)
-    _record_bibo(work, poly, visible, continuous, proper, verdict == "stable")
+    A = state.A if state else None
+    work.result("verdict", verdict, sentence, check=partial(is_verdict, poly, A))
+    bibo = _bibo(work, poly, visible, continuous, proper, verdict == "stable")
+    words = {True: "It is BIBO stable.", False: "It is not BIBO stable.", None: ""}[bibo]
+    work.result("bibo", bibo, Sentence(words) if words else None, check=partial(is_bibo, ratio))
     long = any(pole.is_root_object and pole.value.symbols for pole in poles(poly))
     work.result(
         "roots",
         roots(poly),
         None if long or not poly.degree else Formula('"roots" = # ≈', listed_roots(poly)),
         kind="roots",
+        check=partial(are_roots, poly),
     )
-    if poly.symbols or not poly.degree:
-        agrees = (
-            schur_cohn.conditions_agree(
-                poly, conditions_for(Working(), poly, "jury")[0], continuous
-            )
-            if poly.degree
-            else True
-        )
-        work.confirm(
-            agrees,
-            "At test values of the symbols, the table's conditions hold just where the "
-            "roots are stable."
-            if poly.degree
-            else "There are no poles, so no mode can grow.",
-        )
+    decided = verdict != "depends" or any(c.sign == 0 for c in conditions)
+    record_conditions(work, poly, None if decided else undecided)
+    if poly.symbols:
+        work.checked("With numbers put in for the symbols, the roots lie where this says.")
+    elif poly.degree:
+        work.checked("A test on the coefficients, which needs no roots, gives the same verdict.")
     else:
-        by_table = (
-            build_table(Working(), poly).census()
-            if continuous
-            else schur_cohn.count_roots(Working(), poly)
-        )
-        work.confirm(
-            by_table == count, f"{'Routh' if continuous else 'Jury'}'s table gives the same counts."
-        )
+        work.checked("There are no poles, so no mode can grow.")
     return work.finish(plot=roots_picture(poly, continuous))
 
 
@@ -212,9 +204,9 @@ def _has_all_eigenvectors(work: Working, A: Matrix, continuous: bool) -> bool:
     return enough
 
 
-def _record_bibo(
+def _bibo(
     work: Working, poly: Poly, visible: Poly, continuous: bool, proper: bool, stable: bool
-) -> None:
+) -> bool | None:
     with scope.aside():
         sides = [side_throughout(pole, continuous) for pole in poles(visible) if not stable]
     bibo = False if 0 in sides or 1 in sides or not proper else None if None in sides else True
@@ -225,5 +217,4 @@ def _record_bibo(
             "between input and output.",
             factored(poly // visible),
         )
-    words = {True: "It is BIBO stable.", False: "It is not BIBO stable.", None: ""}[bibo]
-    work.result("bibo", bibo, Sentence(words) if words else None)
+    return bibo

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import cmath
-from fractions import Fraction
+from functools import partial
 from typing import Any, Literal
 
 import sympy as sp
@@ -26,11 +26,12 @@ from zsym.reading.expressions import read_symbol
 from zsym.reading.lists import flat
 from zsym.reading.period import Period, read_period
 from zsym.reading.polynomials import NotPolynomial, read_characteristic
+from zsym.second_route.stability.conditions import is_stable_set
 from zsym.tasks.loops.along_boundary import Walk, nearest_rows
 from zsym.tasks.loops.closing import require_order
 from zsym.tasks.stability import crossings, ranges
-from zsym.tasks.stability.intervals import Range, between
-from zsym.tasks.stability.ranges import conditions_for, stable_with
+from zsym.tasks.stability.intervals import Range
+from zsym.tasks.stability.ranges import conditions_for
 from zsym.tasks.stability.regions import several_parameters
 from zsym.tasks.stability.schur_cohn import Condition, require_real
 from zsym.tasks.systems.models import load_model
@@ -110,12 +111,12 @@ def stable_range(
         "range",
         found.set,
         found.shown() if found.intervals else Sentence("No value of $#$ makes it stable.", unknown),
+        check=partial(is_stable_set, poly, unknown),
     )
-    work.confirm(
-        _agrees_with_roots(poly, found),
-        "The roots are stable just inside each end, and no longer so just outside it."
+    work.checked(
+        "With numbers put in, it is stable just inside each end, and not just outside."
         if found.ends
-        else "The roots agree at values on either side of each condition's ends.",
+        else "With numbers put in, from small to large, the verdict is the same."
     )
     return work.finish()
 
@@ -312,19 +313,3 @@ def _show_ends(
             "ω in rad/s",
         ]
         work.table(header[: len(rows[0])], rows)
-
-
-def _agrees_with_roots(poly: Poly, found: Range) -> bool:
-    bounded = found.parameter in scope.current().positive
-    cuts = sorted(found.ends, key=float)
-    points = [Exact(Fraction(x, 7)) for x in (-50, -3, 2, 11, 90)] if not found.numeric else []
-    points = points if poly.degree <= 50 else points[2:3]  # each search for the roots is slow then
-    for low, high in zip([None, *cuts], [*cuts, None], strict=True):
-        if low is None or high is None or low < high:
-            points += [
-                Exact(between(low, high, share)) for share in (Fraction(1, 997), Fraction(996, 997))
-            ]
-    tested = [p for p in points if (p > 0 or not bounded) and all(p != cut for cut in cuts)]
-    return all(
-        stable_with(poly, {found.parameter: point.top}) == found.holds(point) for point in tested
-    )

@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+from functools import partial
+
+import sympy as sp
+
 from zsym.algebra.poly import Poly
-from zsym.algebra.roots import Census, census, numeric_roots, poles
+from zsym.algebra.roots import Census, numeric_roots, poles
 from zsym.formula import Readable, Sentence, counted
+from zsym.second_route.stability.conditions import is_condition
+from zsym.second_route.stability.counting import Roots
 from zsym.tasks.common import pole_value
 from zsym.tasks.pictures import Picture, root_map, when_numeric
+from zsym.tasks.stability.schur_cohn import Condition
 from zsym.working import Working
 
 _WORDS = {"stable": "Stable", "marginal": "Marginally stable", "unstable": "Unstable"}
@@ -26,18 +33,30 @@ def verdict_sentence(count: Census, continuous: bool = False) -> Sentence:
     )
 
 
-def record_counts(work: Working, count: Census | None) -> None:
+def record_counts(work: Working, count: Census | None, roots: Roots) -> None:
     for name in ("inside", "on", "outside"):
-        work.result(name, getattr(count, name, None))
+        work.result(name, getattr(count, name, None), check=partial(roots.is_count, name))
 
 
-def confirm_counts(work: Working, poly: Poly, count: Census, continuous: bool = False) -> None:
-    agrees = census(poly, continuous) == count
-    if poly.degree > 6:
-        work.confirm(agrees, "The roots, enclosed one by one, give the same counts.")
+def record_conditions(work: Working, poly: Poly, conditions: list[Condition] | None) -> None:
+    """What the verdict's sentence asks of the symbols, as a result."""
+    whole = (
+        None if conditions is None else sp.And(*(c.relation for c in conditions), evaluate=False)
+    )
+    work.result("condition", whole, check=partial(is_condition, poly))
+
+
+def tell_check(work: Working, poly: Poly, test: str) -> None:
+    """`test` says what holds where the polynomial is stable."""
+    if poly.symbols:
+        work.checked(
+            f"With numbers put in for the symbols, {test} just where the roots are stable."
+        )
+    elif poly.degree > 6:
+        work.checked("The roots, found one by one, give the same counts.")
     else:
         found = [Readable(pole_value(pole)) for pole in poles(poly)]
-        work.confirm(agrees, "The roots themselves, $#$, give the same counts.", found)
+        work.checked("The roots themselves, $#$, give the same counts.", found)
 
 
 def roots_picture(poly: Poly, continuous: bool = False) -> Picture | None:
