@@ -121,3 +121,15 @@ def test_renaming_a_symbol_changes_nothing_else(problem, names):
         elif isinstance(result, str):
             assert result == second.results[name]
     assert len(first.assumptions) == len(second.assumptions)
+
+
+@pytest.mark.parametrize(
+    "attempt",
+    [
+        lambda: zsym.stable_range("z^2 + z/K + 0.5"),
+        lambda: zsym.stable_range("z^5 + 0.2z^3 + K^2 z + 0.1K"),
+        lambda: zsym.feedback("(2z + a)/(z - 0.5)"),
+    ],
+)
+def test_no_sign_is_assumed_where_either_will_do(attempt):
+    assert not [x for x in attempt().assumptions if ">" in x]

@@ -325,7 +325,7 @@ def _gain_of(poly: Poly) -> Exact:
     if _holds_long(poly):
         return symbols_before(common_factor(nonzero))
     if all((c / poly.lead).ring is None for c in nonzero) and (
-        poly.lead.ring is not None or all(abs(c) == abs(poly.lead) for c in nonzero)
+        poly.lead.ring is not None or all(c.upright == poly.lead.upright for c in nonzero)
     ):
         return poly.lead
     if (

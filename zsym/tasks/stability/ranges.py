@@ -36,7 +36,7 @@ _HIGHEST_TABLE = 4  # above this order, a table with a gain in it is of no use t
 def conditions_for(work: Working, poly: Poly, method: str) -> tuple[list[Condition], Poly]:
     """Conditions that hold exactly where the polynomial is stable, whatever its leading sign."""
     poly = (
-        poly * abs(common_denominator(poly.rising))
+        poly * common_denominator(poly.rising).upright
         if any(c.denominator.symbols for c in poly.rising)
         else poly
     )

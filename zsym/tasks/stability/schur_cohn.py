@@ -51,7 +51,7 @@ def _divisor(fresh: Row, above: list[Row]) -> Exact:
     """A number's first entry; with symbols, the one two rows up, which divides the whole row."""
     if all(entry.ring is None for entry in fresh):
         return abs(fresh[0]) or Exact(1)
-    return (abs(above[-2][0]) if len(above) > 2 else None) or Exact(1)
+    return (above[-2][0].upright if len(above) > 2 else None) or Exact(1)
 
 
 def normalized_rows(poly: Poly) -> list[Row]:
