@@ -10,6 +10,7 @@ from collections.abc import Callable
 import sympy as sp
 
 from zsym.algebra.exact import Exact
+from zsym.algebra.functions import is_real, parts
 from zsym.algebra.poly import Poly
 from zsym.notation.vocabulary import plain_name
 
@@ -34,8 +35,15 @@ def _identifier(symbol: sp.Symbol) -> sp.Symbol:
     return sp.Symbol(name + "_" * (keyword.iskeyword(name) or name in _TAKEN))
 
 
+def _is_complex(value: Exact) -> bool:
+    return not value.symbols and not is_real(value)
+
+
 def _terms(a: Poly, b: Poly, source: Callable[[sp.Expr], str]) -> str:
     def written(value: Exact) -> str:
+        if _is_complex(value):
+            real, imaginary = map(float, parts(value))
+            return f"({real!r} + {imaginary!r}*{source(sp.I)})"
         if not value.symbols:
             return repr(float(value)) if value.ring is None else f"{float(value):.16g}"
         expr = value.expr.xreplace({symbol: _identifier(symbol) for symbol in value.symbols})
@@ -45,7 +53,7 @@ def _terms(a: Poly, b: Poly, source: Callable[[sp.Expr], str]) -> str:
     signals += [(-c, f"past_y[{i - 1}]") for i, c in enumerate(a.rising) if i and c]
     text = ""
     for c, signal in signals:
-        negative = not c.symbols and c < 0
+        negative = not c.symbols and is_real(c) and c < 0
         size = -c if negative else c
         sign = (" - " if negative else " + ") if text else "-" * negative
         text += sign + (signal if size == 1 else f"{written(size)}*{signal}")
@@ -62,12 +70,17 @@ def update_loops(a: Poly, b: Poly) -> dict[str, str]:
     """A C function to call once a sample, and a Python function that filters a list."""
     symbols = [_identifier(symbol).name for symbol in sorted(a.symbols | b.symbols, key=str)]
     memories = [(name, size) for name, size in (("u", b.degree), ("y", a.degree)) if size > 0]
+    is_complex = not all(map(is_real, a.rising + b.rising))
+    number = "double complex" if is_complex else "double"
+    headers = ["complex"] * is_complex + ["math"] * bool(symbols)
+    arguments = [f"{number} u", *(f"double {name}" for name in symbols)]
     in_c = [
-        *["#include <math.h>", ""] * bool(symbols),
-        f"double update({', '.join(f'double {name}' for name in ['u', *symbols])})",
+        *(f"#include <{header}.h>" for header in headers),
+        *[""] * bool(headers),
+        f"{number} update({', '.join(arguments)})",
         "{",
-        *(f"    static double past_{name}[{size}];" for name, size in memories),
-        _wrapped(f"    double y = {_terms(a, b, sp.ccode)};"),
+        *(f"    static {number} past_{name}[{size}];" for name, size in memories),
+        _wrapped(f"    {number} y = {_terms(a, b, sp.ccode)};"),
     ]
     for name, size in memories:
         if size > 1:

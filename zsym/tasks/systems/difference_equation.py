@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import sympy as sp
 
+from zsym.algebra.exact import ZERO
+from zsym.algebra.functions import exact
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.symbols import Z_INVERSE, index_beside
@@ -11,7 +15,14 @@ from zsym.algebra.system import System
 from zsym.derivation import Derivation
 from zsym.formula import Formula, total
 from zsym.reading.period import read_period
-from zsym.second_route.numerically import agree_at_probe
+from zsym.second_route.systems.difference_equation import (
+    are_weights_of_input,
+    are_weights_of_output,
+    delay_of,
+    is_code_of,
+    is_equation_of,
+    weighted_signals,
+)
 from zsym.steps import Code
 from zsym.tasks.common import of, other_case, shifted_index, show_cancellation
 from zsym.tasks.systems.code import update_loops
@@ -61,13 +72,20 @@ def difference_equation(system: Given, period: Given = None) -> Derivation:
     work.step("code", "In a program, the past values are kept and moved on by one at each sample.")
     work.add(Code("c", loops["c"]))
     work.add(Code("python", loops["python"]))
-    work.result("equation", equation, Formula("# = # ≈", *line.values))
-    work.result("a", a.rising)
-    work.result("b", b.rising or [0])
-    work.result("code", loops)
-    work.confirm(
-        agree_at_probe(model.ratio.ball, lambda point: b.ball(1 / point) / a.ball(1 / point)),
-        "The equation's own transfer function agrees with the system at two test points.",
+    given = model.ratio
+    work.result(
+        "equation",
+        equation,
+        Formula("# = # ≈", *line.values),
+        check=partial(is_equation_of, given, *names),
+    )
+    below, above = list(a.rising), list(b.rising) or [ZERO]
+    work.result("a", below, check=partial(are_weights_of_output, given, above))
+    work.result("b", above, check=partial(are_weights_of_input, given, below))
+    work.result("code", loops, check=partial(is_code_of, given))
+    work.checked(
+        "Fed the denominator's coefficients as its input, the equation puts out the numerator's, "
+        "and so do both programs."
     )
     return work.finish(System.of(ratio))
 
@@ -78,13 +96,30 @@ def recursion(a: Poly, inputs: list[tuple[str, Poly]], output: str) -> tuple[sp.
     terms = [(output, i, -c / a[0]) for i, c in enumerate(a.rising) if i and c]
     terms += [(name, i, c / a[0]) for name, b in inputs for i, c in enumerate(b.rising) if c]
     right = sp.Add(*(c.expr * sp.Function(name)(index - i) for name, i, c in terms))
-    shown = total(Formula("# #", c, of(name, shifted_index(index, -i))) for name, i, c in terms)
-    shown = shown.marked(sources=(a / a[0], *(b / a[0] for _, b in inputs)))
     equation = sp.Eq(sp.Function(output)(index), right, evaluate=False)
+    shown = _right_side(equation).marked(sources=(a / a[0], *(b / a[0] for _, b in inputs)))
     return equation, Formula("# = #", of(output, index), shown)
+
+
+def _right_side(equation: sp.Eq) -> Formula:
+    """Read from the equation as its check reads it: past outputs first, then each input."""
+    output, index = equation.lhs.name, equation.lhs.args[0]
+    terms = sorted(
+        weighted_signals(equation.rhs),
+        key=lambda term: (term[1].name != output, term[1].name, delay_of(term[1])),
+    )
+    return total(
+        Formula("# #", exact(weight), of(signal.name, shifted_index(index, -delay_of(signal))))
+        for weight, signal in terms
+    )
+
+
+def error_recursion(controller: Ratio) -> tuple[sp.Eq, Formula]:
+    """The recursion of a controller whose input is the error."""
+    b, a = controller.in_delays(Z_INVERSE)
+    return recursion(a, [("e", b)], "u")
 
 
 def control_law(controller: Ratio) -> Formula:
     """u(k) of a controller whose input is the error."""
-    b, a = controller.in_delays(Z_INVERSE)
-    return Formula("# = # ≈", *recursion(a, [("e", b)], "u")[1].values)
+    return Formula("# = # ≈", *error_recursion(controller)[1].values)
