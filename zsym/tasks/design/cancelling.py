@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-
-from flint import acb
+from functools import partial
 
 from zsym.algebra.factoring import multiplicity
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import poles
 from zsym.algebra.sequence import inverse_z
-from zsym.algebra.simulation import ball_samples
 from zsym.algebra.symbols import Z_INVERSE, index_beside
 from zsym.algebra.system import System
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable, counted
 from zsym.reading.period import Period
-from zsym.second_route.numerically import formula_matches
+from zsym.second_route.design.cancelling import Aim, is_control_signal, is_quickest_loop
 from zsym.tasks.common import of, pole_value, record_sequence, terms_in
 from zsym.tasks.design.diophantine import solve_diophantine
-from zsym.tasks.design.direct_design import close_design
+from zsym.tasks.design.direct_design import record_control_law, record_controller
 from zsym.tasks.design.loop_plots import loop_plot
 from zsym.tasks.design.splitting import unstable_part
 from zsym.tasks.systems.models import Model
@@ -127,8 +125,9 @@ def design(work: Working, plant: Ratio, wanted: Poly, order: int, keep_all_zeros
 
 
 def finish_design(
-    work: Working, model: Model, found: Design, reference: Ratio, clock: Period
+    work: Working, model: Model, found: Design, aim: Aim, clock: Period
 ) -> Derivation:
+    reference = aim.reference
     transform = (found.control * reference).cancelled()
     control = inverse_z(transform, index_beside(transform.symbols))
     work.step("control signal", "The control signal is the reference times $M/G$.")
@@ -137,22 +136,20 @@ def finish_design(
     brief = terms_in([found.controller, control]) > _MOST_TERMS_IN_ANSWER
     if brief:
         work.show("# = # ≈", of("u", control.var), control)
-    close_design(work, model, found.controller, found.closed)
-    work.result("closed_loop", found.closed, "M(z) = # ≈")
+    record_controller(work, model, found.controller, found.closed)
+    work.result(
+        "closed_loop", found.closed, "M(z) = # ≈", check=partial(is_quickest_loop, model.ratio, aim)
+    )
+    check = partial(is_control_signal, model.ratio, found.closed, reference)
     if brief:
-        work.result("control", control)
+        work.result("control", control, check=check)
     else:
-        record_sequence(
-            work, "control", Formula('"control signal" #', of("u", control.var)), control
-        )
-    count = 2 * transform.den.degree + 3
-    work.confirm(
-        formula_matches(
-            control.expr,
-            control.var,
-            lambda: simulated(model.ratio, found.controller, reference, count)[1],
-        ),
-        "Run sample by sample, the loop gives the same control signal.",
+        label = Formula('"control signal" #', of("u", control.var))
+        record_sequence(work, "control", label, control, check=check)
+    record_control_law(work, found.controller)
+    work.checked(
+        "Closing the loop gives $M(z)$ back, with $M(1) = 1$. "
+        "Driven by the control signal, the plant puts out the samples of $M(z) R(z)$."
     )
     picture = loop_plot(
         found.closed,
@@ -163,18 +160,3 @@ def finish_design(
         reference,
     )
     return work.finish(System.of(found.controller), picture)
-
-
-def simulated(
-    plant: Ratio, controller: Ratio, reference: Ratio, count: int
-) -> tuple[list[acb], list[acb]]:
-    """The error and the control signal of the loop, from the pulse responses of its two blocks."""
-    g, d, r = (ball_samples(ratio, count) for ratio in (plant, controller, reference))
-    errors: list[acb] = []
-    controls: list[acb] = []
-    for i in range(count):
-        past_control = sum(d[i - j] * errors[j] for j in range(i))
-        past_output = sum(g[i - j] * controls[j] for j in range(i))
-        errors.append((r[i] - past_output - g[0] * past_control) / (1 + g[0] * d[0]))
-        controls.append(past_control + d[0] * errors[i])
-    return errors, controls

@@ -9,6 +9,7 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.reading.expressions import read_positive
 from zsym.reading.period import read_period
+from zsym.second_route.design.cancelling import Aim
 from zsym.tasks.design.cancelling import design, finish_design
 from zsym.tasks.design.direct_design import load_plant
 from zsym.tasks.systems.waveforms import STEP
@@ -33,6 +34,7 @@ def dahlin(
         controller: D(z).
         closed_loop: M(z).
         control: u(k) for a step.
+        control_law: u(k) from the error e.
 
     Example:
         zsym dahlin "e^(-2s)/(10s+1)" --period 1 --time-constant 5
@@ -53,4 +55,5 @@ def dahlin(
     with work.exactly():
         work.show("e^(-T/τ) = e^(-#/#) = # ≈", clock.value, lag, pole)
     work.show("P = #", wanted)
-    return finish_design(work, model, design(work, ratio, wanted, 1, ripple_free), STEP, clock)
+    found = design(work, ratio, wanted, 1, ripple_free)
+    return finish_design(work, model, found, Aim(STEP, ripple_free, (clock.value, lag)), clock)

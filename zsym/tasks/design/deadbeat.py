@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Literal
 
-from zsym.algebra import balls
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.symbols import Z_INVERSE
 from zsym.derivation import Derivation
 from zsym.reading.period import read_period
-from zsym.tasks.design.cancelling import design, finish_design, simulated
+from zsym.second_route.design.cancelling import Aim
+from zsym.tasks.design.cancelling import design, finish_design
 from zsym.tasks.design.direct_design import load_plant
 from zsym.tasks.systems.waveforms import STEP
 from zsym.working import Given, Working, task
@@ -37,6 +37,7 @@ def deadbeat(
         controller: D(z).
         closed_loop: M(z).
         control: u(k) for that reference.
+        control_law: u(k) from the error e.
 
     Example:
         zsym deadbeat "1/(s(s+1))" --period 1 --ripple-free
@@ -61,11 +62,4 @@ def deadbeat(
             "Warning: the plant has no integrator, so a held input cannot follow a ramp between "
             "the samples."
         )
-    late = balls.same_values(
-        lambda: [
-            (e, 0)
-            for e in simulated(model.ratio, found.controller, signal, settled + 4)[0][settled:]
-        ]
-    )
-    work.confirm(late, "Run sample by sample, the loop has no error from sample # on.", settled)
-    return finish_design(work, model, found, signal, clock)
+    return finish_design(work, model, found, Aim(signal, ripple_free), clock)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from math import log10
 
 import sympy as sp
@@ -16,6 +17,7 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, total
 from zsym.reading.polynomials import read_polynomial
+from zsym.second_route.design.diophantine import is_least_r, is_s, is_sylvester_matrix
 from zsym.tasks.common import indexed, of
 from zsym.working import Given, Working, refusal, task
 
@@ -56,12 +58,11 @@ def diophantine(A: Given, B: Given, P: Given) -> Derivation:
     for name, poly in zip("ABP", (a, b, p), strict=True):
         work.given("# = #", of(name, argument_of(poly)), poly)
     solution = solve_diophantine(work, a, b, p)
-    work.result("R", solution.R, "# = # ≈", of("R", argument_of(a)))
-    work.result("S", solution.S, "# = # ≈", of("S", argument_of(a)))
-    work.result("sylvester", solution.sylvester)
-    work.confirm(
-        a * solution.S + b * solution.R == p, "Multiplied out, $A S + B R = #$, which is $P$.", p
-    )
+    R, S, argument = solution.R, solution.S, argument_of(a)
+    work.result("R", R, "# = # ≈", of("R", argument), check=partial(is_least_r, a, b, p, S))
+    work.result("S", S, "# = # ≈", of("S", argument), check=partial(is_s, a, b, p, R))
+    work.result("sylvester", solution.sylvester, check=partial(is_sylvester_matrix, a, b, p))
+    work.checked("Multiplied out, $A S + B R = #$, which is $P$.", p)
     return work.finish()
 
 

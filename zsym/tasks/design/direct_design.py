@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from zsym.algebra.factoring import gcd
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import poles
@@ -10,11 +12,12 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable, counted
 from zsym.reading.period import read_period
-from zsym.second_route.numerically import agree_at_probe
+from zsym.second_route.design.direct_design import closes_to
+from zsym.second_route.systems.difference_equation import is_equation_of
 from zsym.tasks.common import pole_value, show_cancellation
 from zsym.tasks.design.loop_plots import loop_plot
 from zsym.tasks.design.splitting import is_stable
-from zsym.tasks.systems.difference_equation import control_law
+from zsym.tasks.systems.difference_equation import error_recursion
 from zsym.tasks.systems.models import Model, load_model
 from zsym.working import Given, Working, refusal, task
 
@@ -30,6 +33,7 @@ def direct_design(plant: Given, closed_loop: Given, period: Given = None) -> Der
 
     Results:
         controller: D(z).
+        control_law: u(k) from the error e.
 
     Example:
         zsym direct-design "0.5/(z-0.5)" "0.8/(z-0.2)"
@@ -37,7 +41,8 @@ def direct_design(plant: Given, closed_loop: Given, period: Given = None) -> Der
     clock = read_period(period, plant, closed_loop)
     work = Working("Direct design", clock)
     model, ratio = load_plant(work, plant)
-    wanted = load_model(work, closed_loop, "M").ratio.cancelled()
+    asked = load_model(work, closed_loop, "M").ratio
+    wanted = asked.cancelled()
     if not wanted or wanted == 1:
         raise ZsymError("A closed loop of 0 or 1 would need a controller of zero or infinite gain.")
     work.step(
@@ -59,7 +64,9 @@ def direct_design(plant: Given, closed_loop: Given, period: Given = None) -> Der
         )  # fmt: skip
     work.show("D(z) = M(z)/(G(z) (1 - M(z))) = #", controller)
     _require_internal_stability(work, ratio, controller, wanted)
-    close_design(work, model, controller, wanted)
+    record_controller(work, model, controller, asked)
+    record_control_law(work, controller)
+    work.checked("Closing the loop, $D G/(1 + D G)$ gives $M(z)$ back.")
     return work.finish(
         System.of(controller), loop_plot(wanted, wanted / ratio, rest, model.plant, clock)
     )
@@ -117,23 +124,16 @@ def _require_internal_stability(
         )
 
 
-def close_design(work: Working, model: Model, controller: Ratio, closed: Ratio) -> None:
-    """The last step, the result and the check of a design for unity feedback."""
-    work.step("control law", "With the error $e = r - y$, the controller is this recursion.")
-    law = control_law(controller)
-    work.show("# = #", law.values[0], Readable(law.values[1]))
+def record_controller(work: Working, model: Model, controller: Ratio, closed: Ratio) -> None:
     work.result(
-        "controller",
-        controller,
-        Formula(
-            "#, #",
-            Formula("D(z) = # ≈", controller),
-            Formula("# = #", law.values[0], Readable(law.values[1])),
-        ),
+        "controller", controller, "D(z) = # ≈", check=partial(closes_to, model.ratio, closed)
     )
-    work.confirm(
-        agree_at_probe(
-            closed.ball, lambda x: 1 - 1 / (1 + controller.ball(x) * model.ratio.ball(x))
-        ),
-        "Closing the loop round the plant gives $M(z)$ at two test points.",
-    )
+
+
+def record_control_law(work: Working, controller: Ratio) -> None:
+    """The last step and the last result of a design for unity feedback."""
+    law, line = error_recursion(controller)
+    shown = Formula("# = #", line.values[0], Readable(line.values[1]))
+    work.step("control law", "With the error $e = r - y$, the controller is this recursion.")
+    work.add(shown)
+    work.result("control_law", law, shown, check=partial(is_equation_of, controller, "u", "e"))

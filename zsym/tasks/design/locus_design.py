@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, Literal
 
 import sympy as sp
-from flint import acb
 
-from zsym.algebra import balls
 from zsym.algebra import functions as fn
-from zsym.algebra.exact import ZERO, Exact
+from zsym.algebra.exact import ONE, ZERO, Exact
 from zsym.algebra.factoring import multiplicity
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
-from zsym.algebra.roots import poles, roots, side
+from zsym.algebra.roots import Pole, poles, roots, side
 from zsym.algebra.symbols import s
 from zsym.algebra.system import System
 from zsym.derivation import Derivation
@@ -23,6 +22,8 @@ from zsym.reading.earlier import Earlier
 from zsym.reading.expressions import read_real
 from zsym.reading.lists import read_list
 from zsym.reading.period import Period, read_period
+from zsym.second_route.design import locus_design as checks
+from zsym.second_route.design.direct_design import is_closed_loop
 from zsym.steps import Plot
 from zsym.tasks.common import pole_value, show_cancellation
 from zsym.tasks.loops.locus_plot import locus_plot
@@ -69,6 +70,7 @@ def locus_design(
         Kv: The velocity constant of the loop.
         closed_loop: DG/(1 + DG).
         Kp, Ki, Kd: For pid, pi and pd; in z, of Kp + Ki·Tz/(z − 1) + Kd(z − 1)/(Tz).
+        poles: Those of the closed loop, the slowest first.
 
     Example:
         zsym locus-design "1/(s(s+2))" "0.5 + 0.4j" --period 0.2
@@ -102,28 +104,38 @@ def locus_design(
     form = _FORMS[kind if kind.startswith("p") else "stage"][var == s]
     work.step("form", f"Take the controller ${form}$.")
     _show_angles(work, Ratio(ratio.num, ratio.den * fixed), target, deficiency, fixed)
+    place = None if zero is None else read_real(zero, "The zero")
     if kind in ("lead", "lag"):
-        shape, gain = _zero_and_pole(work, kind, target, needed, deficiency, zero, var)
+        shape, gain = _zero_and_pole(work, kind, target, needed, deficiency, place, var)
     else:
         shape, gain = _zeros(work, kind, target, needed, deficiency, fixed)
     _show_gain(work, shape, ratio, target, gain)
     controller = shape * gain
-    work.result("controller", controller, "D(#) = # ≈", var)
-    work.result("gain", gain)
-    work.result("deficiency_deg", deficiency)
+    work.result(
+        "controller",
+        controller,
+        "D(#) = # ≈",
+        var,
+        check=partial(checks.is_controller, ratio, target, kind, place),
+    )
+    work.result("gain", gain, check=partial(checks.is_gain, controller))
+    work.result(
+        "deficiency_deg", deficiency, check=partial(checks.is_added_phase, controller, target, kind)
+    )
     loop = controller.times(ratio)
-    _closed_loop(work, loop, target, clock)
+    found = _closed_loop(work, ratio, controller, loop, target, clock)
     if kind.startswith("p"):
         _pid_gains(work, controller, kind, clock)
     if var != s:
         work.step("control law", "With the error $e = r - y$, the controller is this recursion.")
         work.show("# = #", *map(Readable, control_law(controller).values))
-    work.confirm(
-        balls.same_values(
-            lambda: [(controller.ball(target.ball()) * model.ratio.ball(target.ball()), acb(-1))]
-        ),
-        "Closing the loop, $1 + D G$ vanishes at the wanted pole.",
+    work.result(
+        "poles",
+        [member for pole in found for member in pole.members],
+        kind="roots",
+        check=partial(checks.are_closed_loop_poles, ratio, controller),
     )
+    work.checked("At $# = #$ the loop gain $D G$ is $-1$.", var, Readable(target))
 
     def picture() -> Plot:
         return locus_plot(
@@ -210,10 +222,16 @@ def _show_angles(
 
 
 def _zero_and_pole(
-    work: Working, kind: str, target: Exact, needed: Exact, deficiency: Exact, zero: Any, var: Any
+    work: Working,
+    kind: str,
+    target: Exact,
+    needed: Exact,
+    deficiency: Exact,
+    zero: Exact | None,
+    var: Any,
 ) -> tuple[Ratio, Exact]:
     x, y = fn.parts(target)
-    place = x if zero is None else read_real(zero, "The zero")
+    place = x if zero is None else zero
     require_numbers(place.symbols, "Design by angles")
     if (deficiency < 0) == (kind == "lead") and deficiency:
         raise refusal(
@@ -286,14 +304,18 @@ def _zeros(
     return Ratio(Poly([-place, 1], var) ** count, fixed), gain
 
 
-def _closed_loop(work: Working, loop: Ratio, target: Exact, clock: Period) -> None:
+def _closed_loop(
+    work: Working, plant: Ratio, controller: Ratio, loop: Ratio, target: Exact, clock: Period
+) -> list[Pole]:
+    """Record Kv and the closed loop. Its poles are repeated by their multiplicity."""
     continuous, closed = loop.var == s, Ratio(loop.num, loop.den + loop.num)
 
     def reach(root: Exact) -> float:
         return float(root) if continuous else abs(complex(root)) - 1
 
     found = sorted(poles(closed.den), key=lambda pole: -reach(pole.value))
-    listed = [Readable(pole_value(p)) for p in found for _ in range(p.multiplicity)]
+    found = [pole for pole in found for _ in range(pole.multiplicity)]
+    listed = [Readable(pole_value(pole)) for pole in found]
     work.step("closed loop", "Close the loop, and find its poles and its velocity constant.")
     work.show("D G = #", Readable(loop.cancelled()))
     work.show("D G/(1 + D G) = #", Readable(closed.cancelled()))
@@ -310,11 +332,13 @@ def _closed_loop(work: Working, loop: Ratio, target: Exact, clock: Period) -> No
     point = ZERO if continuous else Exact(1)
     at_top, at_bottom = multiplicity(loop.num, point), multiplicity(loop.den, point)
     constant: Any = ZERO if at_bottom - at_top < 1 else sp.oo
+    # The period is asked for only where it matters, since asking may record an assumption.
+    period = clock.value if at_bottom - at_top == 1 and not continuous else ONE
     if at_bottom - at_top == 1:
         constant = (
             loop.num.taylor(point, at_top, at_top + 1)[0]
             / loop.den.taylor(point, at_bottom, at_bottom + 1)[0]
-            / (1 if continuous else clock.value)
+            / period
         )
     work.show(
         "K_v = lim_{s -> 0} s D G = #" if continuous else "K_v = lim_{z -> 1} ((z - 1)/T) D G = #",
@@ -324,16 +348,19 @@ def _closed_loop(work: Working, loop: Ratio, target: Exact, clock: Period) -> No
         "Kv",
         constant,
         Sentence("The closed-loop poles are $#$, and $K_v = #$.", listed, Readable(constant)),
+        check=partial(checks.is_velocity_constant, plant, controller, period),
     )
-    work.result("closed_loop", closed.cancelled())
+    work.result("closed_loop", closed.cancelled(), check=partial(is_closed_loop, plant, controller))
+    return found
 
 
 def _pid_gains(work: Working, controller: Ratio, kind: str, clock: Period) -> None:
+    period = ONE if controller.var == s else clock.value
     if controller.var == s:
         Ki, Kp, Kd = ((controller.num.shifted(kind == "pd"))[i] for i in range(3))
     else:
         top = controller.num * (Poly([0, -1, 1]) // controller.den)
-        Kd, Ki, Kp = top[0] * clock.value, top(1) / clock.value, -top[1] - 2 * top[0]
+        Kd, Ki, Kp = top[0] * period, top(1) / period, -top[1] - 2 * top[0]
     work.step(
         "gains",
         "Compare the coefficients with those of $"
@@ -347,4 +374,9 @@ def _pid_gains(work: Working, controller: Ratio, kind: str, clock: Period) -> No
     for name, value in (("Kp", Kp), ("Ki", Ki), ("Kd", Kd)):
         if name[1] in kind:
             work.show(f"K_{name[1]} = #", Readable(value))
-            work.result(name, value, Formula(f"K_{name[1]} = #", Readable(value)))
+            work.result(
+                name,
+                value,
+                Formula(f"K_{name[1]} = #", Readable(value)),
+                check=partial(checks.is_parallel_gain, controller, period, name),
+            )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 import sympy as sp
@@ -18,7 +19,7 @@ from zsym.formula import Formula, total
 from zsym.reading.earlier import Earlier
 from zsym.reading.expressions import read_positive, read_real
 from zsym.reading.period import read_period
-from zsym.second_route.numerically import agree_at_probe
+from zsym.second_route.design.pid import Settings, is_controller, is_law
 from zsym.tasks.common import of, shifted_index
 from zsym.tasks.pictures import pole_zero_map
 from zsym.tasks.sampling.substitutions import s_of_z
@@ -96,11 +97,13 @@ def pid(
         "#",
         [Formula("# = #", sp.Symbol(name), value) for name, value in (given | {"T": step}).items()],
     )
+    settings = Settings(given, step, integral)
     controller = show_terms(work, gains, step, integral)
     work.result(
         "controller",
         controller,
         "D(z) = # ≈",
+        check=partial(is_controller, settings),
         slips=[
             (
                 f"the integral is summed by {words}, as some courses do",
@@ -111,7 +114,8 @@ def pid(
         ],
     )
     offset = gains.Kp * (given.get("b", Exact(1)) - 1)
-    _position(work, gains, step, integral, given.get("b"))
+    position, line = _position(work, gains, settings)
+    work.result("position", position, line, check=partial(is_law, settings))
     top, bottom = controller.in_delays(Z_INVERSE)
     if not gains.Ki:
         top, bottom = top * _DIFFERENCE, bottom * _DIFFERENCE
@@ -121,19 +125,11 @@ def pid(
         "Subtract $u(k - 1)$ from $u(k)$, and the sum drops out. This is the velocity form.",
     )
     work.add(line)
-    work.result("velocity", equation, Formula("# = # ≈", *line.values))
-    maps = [s_of_z(rule, step) for rule in (integral, "backward")]
-    work.confirm(
-        agree_at_probe(
-            lambda z: top.ball(1 / z) / bottom.ball(1 / z),
-            lambda z: (
-                gains.Kp.ball()
-                + gains.Ki.ball() / maps[0].ball(z)
-                + gains.Kd.ball() / (1 / maps[1].ball(z) + gains.lag.ball())
-            ),
-        ),
-        "At two test points the recursion agrees with the continuous controller under the two "
-        "substitutions for $s$.",
+    work.result(
+        "velocity", equation, Formula("# = # ≈", *line.values), check=partial(is_law, settings)
+    )
+    work.checked(
+        "Adding up the three terms sample by sample gives the same $u$ as $D(z)$ and both forms."
     )
     return work.finish(System.of(controller), pole_zero_map(controller))
 
@@ -178,9 +174,8 @@ def show_terms(work: Working, gains: Gains, period: Exact, integral: str) -> Rat
     return controller
 
 
-def _position(
-    work: Working, gains: Gains, period: Exact, integral: str, weight: Exact | None
-) -> None:
+def _position(work: Working, gains: Gains, settings: Settings) -> tuple[sp.Eq, Formula]:
+    period, integral, weight = settings.period, settings.integral, settings.given.get("b")
     index, i = index_beside(gains.Kp.symbols | gains.Ki.symbols | gains.Kd.symbols), sp.Symbol("i")
     e, r, y, u, d = map(sp.Function, ("e", "r", "y", "u", "u_d"))
     summand = (e(i) + e(i - 1)) / 2 if integral == "tustin" else e(i)
@@ -201,15 +196,12 @@ def _position(
     )
     work.show("u(#) = #", index, shown)
     if gains.lag:
-        work.show(
-            "u_d(#1) = #2 u_d(#1 - 1) + #3 #4",
-            index,
-            gains.lag / (gains.lag + period),
-            gains.Kd / (gains.lag + period),
-            difference,
+        memory, gain = gains.lag / (gains.lag + period), gains.Kd / (gains.lag + period)
+        work.show("u_d(#1) = #2 u_d(#1 - 1) + #3 #4", index, memory, gain, difference)
+        filtered = memory.expr * d(index - 1) + gain.expr * (e(index) - e(index - 1))
+        work.require(
+            is_law(settings, sp.Eq(d(index), filtered, evaluate=False)),
+            "The recursion of $u_d$ gives the filtered derivative.",
         )
-    work.result(
-        "position",
-        sp.Eq(u(index), sp.Add(*(c.expr * x for c, x in parts)), evaluate=False),
-        Formula("u(#) = #", index, shown),
-    )
+    equation = sp.Eq(u(index), sp.Add(*(c.expr * x for c, x in parts)), evaluate=False)
+    return equation, Formula("u(#) = #", index, shown)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import cmath
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
-from zsym.algebra import functions as fn
 from zsym.algebra.factoring import gcd
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
@@ -14,20 +14,18 @@ from zsym.algebra.symbols import BACKWARD
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable
-from zsym.reading.expressions import read_positive
-from zsym.reading.lists import read_poles
-from zsym.reading.period import Period, read_period
-from zsym.reading.polynomials import read_delay_polynomial
-from zsym.second_route.numerically import agree_at_probe
+from zsym.reading.period import read_period
+from zsym.second_route.design import rst as checks
 from zsym.tasks.common import pole_value
 from zsym.tasks.design.diophantine import solve_diophantine, written_monic
 from zsym.tasks.design.loop_plots import loop_plot
+from zsym.tasks.design.rst_demands import fixed_parts, read_fixed_part, wanted_polynomial
 from zsym.tasks.design.splitting import is_stable, roots_in_z
 from zsym.tasks.systems.difference_equation import recursion
 from zsym.tasks.systems.models import Model, load_model
 from zsym.working import Given, Working, refusal, task
 
-_ONE, _INTEGRATOR = Poly([1], BACKWARD), Poly([1, -1], BACKWARD)
+_ONE = Poly([1], BACKWARD)
 _TITLES = {
     "placement": "pole placement",
     "imc": "internal model control",
@@ -86,6 +84,7 @@ def rst(
     Results:
         R, S, T: Polynomials in q⁻¹; R and S include Hr and Hs.
         P: The whole of AS + BR.
+        control_law: u(k) from the reference r and the output y.
 
     Example:
         zsym rst "0.2q^-2/(1 - 0.8q^-1)" --poles "[0.5, 0.4]" --integrator
@@ -104,13 +103,11 @@ def rst(
         )
     if model is not None and tracking != "model":
         raise ZsymError("A reference model needs tracking = model.")
-    wanted = _wanted(work, P, poles, auxiliary, method)
-    problem = _Problem(
-        A,
-        B,
-        wanted,
-        *_fixed_parts(work, Hs, Hr, integrator or method == "imc", reject, open_at, clock),
-    )
+    wanted, given, roots = wanted_polynomial(work, P, poles, auxiliary, method)
+    in_s = read_fixed_part(Hs, "H_S", integrator or method == "imc", reject, clock)
+    in_r = read_fixed_part(Hr, "H_R", False, open_at, clock)
+    demands = checks.Demands(loaded.ratio, method, given, roots, in_s, in_r)
+    problem = _Problem(A, B, wanted, *fixed_parts(work, in_s, in_r))
     R, S, whole = {"placement": _by_placement, "imc": _by_imc, "mrc": _by_mrc}[method](
         work, problem
     )
@@ -123,14 +120,15 @@ def rst(
     if model is not None:
         _show_reference_model(work, model, B.lowest)
     work.step("control law", "Solve $S u = T r - R y$ for the newest $u$.")
-    law = recursion(S, [("r", T), ("y", -R)], "u")[1]
-    work.show("# = #", law.values[0], Readable(law.values[1]))
-    for name, poly in (("R", R), ("S", S), ("T", T)):
-        work.result(name, poly, f"{name}(q^-1) = # ≈")
-    work.result("P", whole, Formula("# = #", law.values[0], Readable(law.values[1])))
-    work.confirm(
-        agree_at_probe(whole.ball, lambda x: A.ball(x) * S.ball(x) + B.ball(x) * R.ball(x))
-        and B(1) * T(1) == whole(1),
+    law, line = recursion(S, [("r", T), ("y", -R)], "u")
+    shown = Formula("# = #", line.values[0], Readable(line.values[1]))
+    work.add(shown)
+    work.result("R", R, "R(q^-1) = # ≈", check=partial(checks.is_least_r, demands, S))
+    work.result("S", S, "S(q^-1) = # ≈", check=partial(checks.is_s, demands, R))
+    work.result("T", T, "T(q^-1) = # ≈", check=partial(checks.is_t, demands, tracking))
+    work.result("P", whole, check=partial(checks.is_characteristic, demands))
+    work.result("control_law", law, shown, check=partial(checks.is_control_law, R, S, T))
+    work.checked(
         "Closing the loop gives $A S + B R = #$, and a gain of 1 from $r$ to $y$.",
         Readable(whole),
     )
@@ -147,86 +145,6 @@ def plant_polynomials(work: Working, model: Model) -> tuple[Poly, Poly]:
     work.show("A(q^-1) = # ≈", A)
     work.show("B(q^-1) = # ≈", B)
     return B, A
-
-
-def _from_poles(poles: Any, what: str) -> Poly:
-    return Poly.with_roots(read_poles(poles, what)).reversed(BACKWARD)
-
-
-def _wanted(work: Working, P: Any, poles: Any, auxiliary: Any, method: str) -> Poly:
-    if P is not None and poles is not None:
-        raise ZsymError("Give either P or poles, not both; further poles go in auxiliary.")
-    if P is None and poles is None and method == "placement":
-        raise ZsymError(
-            "Say where the poles are to be, with P or poles. For a deadbeat design, P is 1."
-        )
-    dominant = (
-        _from_poles(poles, "the poles")
-        if poles is not None
-        else _ONE
-        if P is None
-        else read_delay_polynomial(P, "P")
-    )
-    if not dominant[0]:
-        raise ZsymError("P must start with a constant term, as in 1 - 0.5q^-1.")
-    if poles is not None:
-        work.given('"poles" = #', read_poles(poles))
-    elif P is not None:
-        work.given("P_d(q^-1) = #", dominant)
-    wanted = dominant
-    if poles is not None or auxiliary is not None:
-        work.step("desired polynomial", "Each wanted pole $p$ gives a factor $1 - p q^-1$.")
-        if auxiliary is not None:
-            wanted = dominant * (extra := _from_poles(auxiliary, "the auxiliary poles"))
-            work.say(
-                "The auxiliary poles are fast ones beside the dominant ones; they filter the noise."
-            )
-            work.show("P_d = # # = # ≈", dominant, extra, wanted)
-        else:
-            work.show("P_d = # ≈", wanted)
-    if not wanted.symbols and (
-        unstable := [root for root in roots_in_z(wanted) if not is_stable(root)]
-    ):
-        raise refusal(
-            "The wanted pole $#$ is not inside the unit circle, so the loop would not be stable.",
-            Readable(pole_value(unstable[0])),
-        )
-    return wanted
-
-
-def _at_frequency(frequency: Any, clock: Period) -> Poly:
-    cosine = fn.cos(read_positive(frequency, "The frequency") * clock.value)
-    return Poly([1, -cosine], BACKWARD) if cosine**2 == 1 else Poly([1, -2 * cosine, 1], BACKWARD)
-
-
-def _fixed_parts(
-    work: Working, Hs: Any, Hr: Any, integrator: bool, reject: Any, open_at: Any, clock: Period
-) -> tuple[Poly, Poly]:
-    in_s, in_r = (
-        _ONE if given is None else read_delay_polynomial(given, name)
-        for given, name in ((Hs, "H_S"), (Hr, "H_R"))
-    )
-    if not in_s or not in_r:
-        raise ZsymError("A fixed part may not be zero.")
-    if integrator and in_s(1):
-        in_s *= _INTEGRATOR
-    in_s *= _ONE if reject is None else _at_frequency(reject, clock)
-    in_r *= _ONE if open_at is None else _at_frequency(open_at, clock)
-    if in_s != 1 or in_r != 1:
-        used = [f"${x} = H_{x} {x}'$" for x, part in (("S", in_s), ("R", in_r)) if part != 1]
-        work.step("fixed parts", f"Fix factors in advance: {' and '.join(used)}.")
-        for name, part, effect in (
-            ("S", in_s, "Disturbances at its roots are rejected"),
-            ("R", in_r, "The loop is open at its roots"),
-        ):
-            if part != 1:
-                work.show(f"H_{name} = #", part)
-                work.say(
-                    effect
-                    + "; $1 - q^-1$ is an integrator." * (name == "S" and not part(1))
-                    + "." * (name == "R" or bool(part(1)))
-                )
-    return in_s, in_r
 
 
 def _solved(

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
 from math import log10
 
 import sympy as sp
 
+from zsym.algebra import balls
+from zsym.algebra.exact import Exact
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import poles
 from zsym.algebra.symbols import z
@@ -15,13 +18,13 @@ from zsym.formula import Formula, Readable, Remarked, Sentence
 from zsym.reading.earlier import Earlier
 from zsym.reading.period import read_period
 from zsym.reading.polynomials import read_delay_polynomial
-from zsym.second_route.numerically import agree_at_probe
+from zsym.second_route.design import rst_analysis as checks
 from zsym.steps import Layer, Panel, Plot
 from zsym.tasks.design.loop_plots import loop_plot
 from zsym.tasks.design.rst import plant_polynomials
 from zsym.tasks.loops.boundary import Circle
 from zsym.tasks.loops.frequency_plots import decibels, sweep
-from zsym.tasks.loops.peaks import find_peak, peak_agrees
+from zsym.tasks.loops.peaks import find_peak
 from zsym.tasks.systems.models import load_model
 from zsym.tasks.transforms.final_value import pole_table
 from zsym.working import Given, Working, task
@@ -47,6 +50,7 @@ def rst_analysis(
         input_sensitivity: −AR/P.
         modulus_margin: One over the peak of the output sensitivity; None with symbols.
         input_peak_db: The peak of the input sensitivity; None with symbols.
+        stable: Whether every root of P is inside the unit circle; None with symbols.
 
     Example:
         zsym rst-analysis "0.2q^-2/(1 - 0.8q^-1)" 0.5 --S "1 - 0.5q^-1" --T 1
@@ -76,37 +80,52 @@ def rst_analysis(
         )
     work.step("poles", "The closed-loop poles are the roots of $P$.")
     work.show("P = A S + B R = # ≈", P)
-    stable = bool(P.symbols) or all(where == -1 for where in pole_table(work, poles(P.reversed(z))))
-    work.result("P", P, "P(q^-1) = # ≈")
+    loop = checks.Loop(model.ratio, r, s_, t_)
+    stable = (
+        None if P.symbols else all(where == -1 for where in pole_table(work, poles(P.reversed(z))))
+    )
+    work.result("P", P, "P(q^-1) = # ≈", check=partial(checks.is_characteristic, loop))
     work.step(
         "sensitivities",
         "These lead from the reference to $y$, and from a disturbance of the output to "
         "$y$ and to $u$.",
     )
     paths = {
-        "tracking": ("H = B T/P", B * t_),
-        "output_sensitivity": ("S_yp = A S/P", A * s_),
-        "input_sensitivity": ("S_up = -A R/P", -A * r),
+        "tracking": ("H = B T/P", B * t_, "ry"),
+        "output_sensitivity": ("S_yp = A S/P", A * s_, "dy"),
+        "input_sensitivity": ("S_up = -A R/P", -A * r, "du"),
     }
-    for name, (formula, top) in paths.items():
+    for name, (formula, top, ends) in paths.items():
         work.show(
             formula.replace("_yp", "_{yp}").replace("_up", "_{up}") + " = #/#",
             Readable(top),
             Readable(P),
         )
-        work.result(name, top.expr / P.expr)
-    closed = [Ratio.from_delays(top, P) for _, top in paths.values()]
-    work.confirm(
-        agree_at_probe(
-            closed[1].ball, lambda x: 1 / (1 + model.ratio.ball(x) * r.ball(1 / x) / s_.ball(1 / x))
-        ),
-        "At two test points, $S_{yp}$ is $1/(1 + L)$ of the open loop $L = G R/S$.",
+        work.result(name, top.expr / P.expr, check=partial(checks.is_path, loop, *ends))
+    closed = [Ratio.from_delays(top, P) for _, top, _ in paths.values()]
+    is_symbolic = any(ratio.symbols for ratio in closed[1:])
+    margin, decibels = (
+        (None, None) if is_symbolic else _peaks(work, Circle(clock.value), *closed[1:])
     )
-    if any(ratio.symbols for ratio in closed[1:]):
-        work.result("modulus_margin", None, Sentence("The peaks need numbers for the symbols."))
-        work.result("input_peak_db", None)
+    work.result(
+        "modulus_margin",
+        margin,
+        _margin_line(margin, stable),
+        check=partial(checks.is_modulus_margin, loop, P),
+    )
+    work.result(
+        "input_peak_db",
+        decibels,
+        _peak_line(decibels),
+        check=partial(checks.is_input_peak, loop, P),
+    )
+    work.result("stable", stable, check=partial(checks.is_verdict, P))
+    work.checked(
+        "Solving the equations of plant and controller together gives the same three paths."
+    )
+    if is_symbolic:
         return work.finish()
-    _peaks(work, Circle(clock.value), closed[1], closed[2], stable)
+    work.checked("Round the unit circle, each sensitivity reaches its peak and never passes it.")
     responses = loop_plot(closed[0], Ratio.from_delays(A * t_, P), closed[1], model.plant, clock)
     step = 1.0 if clock.value.symbols else float(clock.value)
     return work.finish(
@@ -120,7 +139,10 @@ def rst_analysis(
     )
 
 
-def _peaks(work: Working, circle: Circle, output: Ratio, control: Ratio, stable: bool) -> None:
+def _peaks(
+    work: Working, circle: Circle, output: Ratio, control: Ratio
+) -> tuple[Exact | sp.Expr, sp.Expr]:
+    """The modulus margin, and the peak of the input sensitivity in dB."""
     peaks = []
     for ratio, label, words in ((output, "S_{yp}", "output"), (control, "S_{up}", "input")):
         work.step(
@@ -130,31 +152,30 @@ def _peaks(work: Working, circle: Circle, output: Ratio, control: Ratio, stable:
         )
         peaks.append(find_peak(work, circle, ratio.cancelled(), Formula(label)))
     margin, gain = peaks[0].reciprocal, peaks[1].gain
-    verdict = (
-        "reaches 0.5, the usual least value"
-        if peaks[0].gain is not None and peaks[0].gain <= 2
-        else "is below 0.5, so the design is not robust enough"
-    )
-    verdict = verdict if stable else "means nothing here, as the closed loop is not stable"
-    work.result(
-        "modulus_margin",
-        margin,
-        Sentence(f"The modulus margin $ΔM = #$ {verdict}.", Readable(margin)),
-    )
-    in_db = (
-        sp.oo if gain is None else 20 * sp.log(gain.expr, evaluate=gain.ring is None) / sp.log(10)
-    )
-    shown = Remarked(20 * log10(float(gain)) or 0, "dB") if gain else in_db
-    work.result(
-        "input_peak_db",
-        in_db if gain is None or gain else -sp.oo,
-        Formula("max(|S_{up}|) = #", shown),
-    )
-    agrees = all(
-        peak_agrees(circle, ratio.cancelled(), peak)
-        for ratio, peak in zip((output, control), peaks, strict=True)
-    )
-    work.confirm(agrees, "Each peak is reached at its frequency, and no point of a grid is higher.")
+    if not gain:
+        return margin, sp.oo if gain is None else -sp.oo
+    return margin, 20 * sp.log(gain.expr, evaluate=gain.ring is None) / sp.log(10)
+
+
+def _margin_line(margin: Exact | sp.Expr | None, stable: bool | None) -> Sentence:
+    if margin is None:
+        return Sentence("The peaks need numbers for the symbols.")
+    if stable is False:
+        verdict = "means nothing here, as the closed loop is not stable"
+    elif 2 * margin >= 1:
+        verdict = "reaches 0.5, the usual least value"
+    else:
+        verdict = "is below 0.5, so the design is not robust enough"
+    return Sentence(f"The modulus margin $ΔM = #$ {verdict}.", Readable(margin))
+
+
+def _peak_line(decibels: sp.Expr | None) -> Formula | None:
+    if decibels is None:
+        return None
+    if decibels is sp.oo:
+        return Formula("max(|S_{up}|) = #", decibels)
+    level = decibels if decibels == -sp.oo else float(balls.accurate(decibels).real) or 0
+    return Formula("max(|S_{up}|) = #", Remarked(level, "dB"))
 
 
 def _sensitivities(output: Ratio, control: Ratio, period: float) -> Panel:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import partial
 from math import pi
 from typing import Any, Literal
 
@@ -10,18 +11,18 @@ import sympy as sp
 from flint import acb
 
 from zsym import scope
-from zsym.algebra import balls
 from zsym.algebra.exact import ZERO, Exact
 from zsym.algebra.functions import PI
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
-from zsym.algebra.roots import census
+from zsym.algebra.roots import census, numeric_roots
 from zsym.algebra.symbols import s
 from zsym.algebra.system import System
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable
 from zsym.reading.period import read_period
+from zsym.second_route.design.ziegler_nichols import Tuning, is_controller, is_setting
 from zsym.tasks.design.pid import Gains, show_terms
 from zsym.tasks.loops.boundary import Axis
 from zsym.tasks.systems.difference_equation import control_law
@@ -70,6 +71,7 @@ def ziegler_nichols(
         system.terms[0][1] if system.terms else model_of(Working(), system, name).ratio
     ).cancelled()
     gain, time = (_from_step if method == "step" else _from_oscillation)(work, ratio, delay)
+    tuning = Tuning(ratio, delay, method, kind)
     symbols = ("τ/(K L)", "L") if method == "step" else ("K_u", "P_u")
     rounded = method == "ultimate" and bool(delay)
     scope.current().decimals = True  # the rules' own figures are decimals
@@ -78,13 +80,14 @@ def ziegler_nichols(
     for i, (result, factor) in enumerate(
         zip(("Kp", "Ti", "Td"), (*_RULES[method][kind], None, None), strict=False)
     ):
+        check = partial(is_setting, tuning, result)
         if factor is None:
-            work.result(result, None)
+            work.result(result, None, check=check)
             continue
         settings.append((time if i else gain) * Fraction(factor))
         value: Any = sp.Float(settings[-1].expr, 12) if rounded else settings[-1]
         work.show(f"{result[0]}_{result[1]} = ({factor}) ({symbols[bool(i)]}) = # ≈", value)
-        work.result(result, value, f"{result[0]}_{result[1]} = # ≈")
+        work.result(result, value, f"{result[0]}_{result[1]} = # ≈", check=check)
     Kp = settings[0]
     gains = Gains(
         Kp,
@@ -105,7 +108,12 @@ def ziegler_nichols(
             controller = show_terms(work, gains, clock.value, "backward")
             work.show("# = #", *map(Readable, control_law(controller).values))
     shown = Formula("D(#) = # ≈", controller.var, Readable(controller) if rounded else controller)
-    work.result("controller", sp.N(controller.expr, 12) if rounded else controller, shown)
+    work.result(
+        "controller",
+        sp.N(controller.expr, 12) if rounded else controller,
+        shown,
+        check=partial(is_controller, tuning, clock.known),
+    )
     return work.finish(System.of(controller))
 
 
@@ -124,9 +132,10 @@ def _from_step(work: Working, ratio: Ratio, delay: Exact) -> tuple[Exact, Exact]
     work.step("read off", "Compare the plant with $K e^(-L s)/(τ s + 1)$.")
     work.show("K = #, τ = #, L = #", gain, lag, delay)
     work.show("τ/(K L) = # ≈", lag / (gain * delay))
-    work.confirm(
-        ratio.num.lead == gain / lag and ratio(-1 / lag / 2) == 2 * gain,
-        "The tangent to the step response starts with the slope $K/τ$, as the rule assumes.",
+    work.checked(
+        "After the delay, the step response starts with the slope $m = #$, "
+        "and the rule's gain is $1/(m L)$.",
+        Readable(gain / lag),
     )
     return lag / (gain * delay), delay
 
@@ -145,6 +154,10 @@ def _from_oscillation(work: Working, ratio: Ratio, delay: Exact) -> tuple[Exact,
     if delay:
         work.say("With a delay there is no closed form, so it is found numerically.")
         grid = [4 * pi / float(delay) * 0.99**i for i in range(1400, -1, -1)]
+        # A resonance above that range may still be the first to oscillate.
+        peaks = [root.imag for root in numeric_roots(ratio.den) if root.imag > grid[-1] / 2]
+        grid += [peak + i * pi / (16 * float(delay)) for peak in peaks for i in range(-31, 64)]
+        grid.sort()
         signs = [response(x).imag.mid() < 0 for x in grid]
         found = [
             crossing(lambda x: float(response(x).imag), a, b)
@@ -169,15 +182,14 @@ def _from_oscillation(work: Working, ratio: Ratio, delay: Exact) -> tuple[Exact,
             "The plant's phase never reaches -180°, so no gain makes the loop oscillate: "
             "there is no ultimate gain."
         )
-    gain, frequency = min(options, key=lambda option: float(option[0]))
+    gain, frequency = min(options, key=lambda option: float(f"{float(option[0]):.12g}"))
     period = 2 * PI / frequency
     period = Exact(Fraction(float(period))) if delay else period
     work.show("ω_u = # ≈", Readable(frequency) if delay else frequency)
     work.show("K_u = # ≈", Readable(gain) if delay else gain)
     work.show("P_u = 2 π/ω_u = # ≈", Readable(period) if delay else period)
-    with balls.precision(200):
-        work.confirm(
-            abs(1 + gain.ball() * response(frequency.ball())) < 1e-9,
-            "Closed under $K_u$, the loop has a pole at $j ω_u$.",
-        )
+    work.checked(
+        "At $ω = #$, $G(j ω) = #$, so the loop oscillates under $K_u = #$.",
+        *map(Readable, (frequency, -1 / gain, gain)),
+    )
     return gain, period
