@@ -176,3 +176,16 @@ def test_the_locus_passes_through_the_wanted_pole(plant, pole, kind):
 def test_an_impossible_design_is_explained(attempt, cause):
     with pytest.raises(zsym.ZsymError, match=cause):
         attempt()
+
+
+def test_a_resonance_far_above_the_delay_sets_the_ultimate_gain():
+    points = 1j * np.linspace(0.01, 10, 1_000_000)
+    response = np.exp(-10 * points) / (points**2 + 0.1 * points + 4)
+    crossings = response.real[1:][np.diff(np.sign(response.imag)) != 0]
+    tuned = zsym.ziegler_nichols("e^(-10s)/(s^2+0.1s+4)", kind="P", method="ultimate")
+    assert float(tuned.results["Kp"]) == pytest.approx(-0.5 / crossings.min(), rel=1e-3)
+
+
+def test_a_rising_gain_behind_a_delay_has_no_ultimate_gain():
+    with pytest.raises(zsym.ZsymError, match="no ultimate gain"):
+        zsym.ziegler_nichols("e^(-s)(s+1)/(s+2)", method="ultimate")

@@ -25,6 +25,7 @@ from zsym.algebra.ratio import Ratio
 from zsym.algebra.symbols import Z_INVERSE
 
 _ROUNDING = 1e-14  # a program's numbers have 16 digits
+_UNDERFLOW = 1e-323
 _OPERATORS: dict[type, Callable[[acb, acb], acb]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -38,7 +39,17 @@ _FUNCTIONS = {
         "exp log sqrt cbrt sin cos tan sinh cosh tanh asin acos atan atan2 asinh acosh atanh "
         "floor gamma factorial"
     ).split()
-} | {"abs": sp.Abs, "fabs": sp.Abs, "ceil": sp.ceiling, "pow": sp.Pow, "tgamma": sp.gamma}
+} | {
+    "max": sp.Max,
+    "fmax": sp.Max,
+    "min": sp.Min,
+    "fmin": sp.Min,
+    "abs": sp.Abs,
+    "fabs": sp.Abs,
+    "ceil": sp.ceiling,
+    "pow": sp.Pow,
+    "tgamma": sp.gamma,
+}
 _C_CONSTANTS = {
     "I": sp.I,
     "M_E": sp.E,
@@ -194,7 +205,9 @@ def _read(language: str, source: str) -> _Program:
 def _number(node: ast.expr, names: dict[str, acb]) -> acb:
     """The value of a coefficient."""
     match node:
-        case ast.Constant(value=int() | float() | complex() as value):
+        case ast.Constant(value=float() | 0 as value):
+            return acb(arb(value, abs(value) * _ROUNDING / 10 + _UNDERFLOW))
+        case ast.Constant(value=int() | complex() as value):
             return acb(value)
         case ast.Name(id=name):
             return names[name] if name in names else balls.evaluate(_C_CONSTANTS[name])

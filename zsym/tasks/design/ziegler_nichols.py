@@ -35,6 +35,7 @@ _RULES = {
     "step": {"P": ("1",), "PI": ("0.9", "3.3"), "PID": ("1.2", "2", "0.5")},
     "ultimate": {"P": ("0.5",), "PI": ("0.45", "5/6"), "PID": ("0.6", "1/2", "1/8")},
 }
+_ABOVE_ONE = 1 + Fraction(1, 10**9)  # by more than the error of the numerical search
 
 
 @task
@@ -183,6 +184,14 @@ def _from_oscillation(work: Working, ratio: Ratio, delay: Exact) -> tuple[Exact,
             "there is no ultimate gain."
         )
     gain, frequency = min(options, key=lambda option: float(f"{float(option[0]):.12g}"))
+    if delay and (
+        ratio.excess < 0 or (not ratio.excess and abs(ratio.num.lead) * gain > _ABOVE_ONE)
+    ):
+        raise ZsymError(
+            "The plant's gain rises towards high frequencies, where the delay turns the phase "
+            "through -180° again and again. No least gain makes the loop oscillate, so there is "
+            "no ultimate gain."
+        )
     period = 2 * PI / frequency
     period = Exact(Fraction(float(period))) if delay else period
     work.show("ω_u = # ≈", Readable(frequency) if delay else frequency)
