@@ -223,3 +223,22 @@ def test_large_problems_are_right():
     assert [found.subs(k, i) for i in (38, 39, 40)] == [0, 1, sum(poles)]
     delayed = zsym.inverse("z^-200/(1 - 0.5z^-1)").answer
     assert [delayed.subs(k, i) for i in (199, 200, 201)] == [0, 1, R(1, 2)]
+
+
+@pytest.mark.parametrize(
+    ("signal", "radius"),
+    [
+        ("1/(k+1) + 0.5^k sum_{i=0}^k 0.1^i", 1),
+        ("2^k/(k+1) + 3^k sum_{i=0}^k 0.1^i", 3),
+        ("sum_{i=0}^k cosh(i)", math.e),
+        ("1 - u(k-3) + 1/k!", 0),
+        ("2^k (1 - u(k-d))", 0),
+    ],
+)
+def test_the_radius_is_that_of_the_outermost_singular_point(signal, radius):
+    assert float(zsym.ztransform(signal).results["radius"]) == pytest.approx(radius)
+
+
+@pytest.mark.parametrize("transform", ["1e-10 z/(z-1)^2", "1e-70 z/(z+1)"])
+def test_a_tiny_sequence_that_does_not_settle_has_no_final_value(transform):
+    assert zsym.final_value(transform).results["value"] is None

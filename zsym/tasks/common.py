@@ -15,7 +15,6 @@ from zsym.algebra.sequence import Sequence
 from zsym.algebra.symbols import z
 from zsym.formula import Formula, Readable
 from zsym.rendering.neatness import has_parameters, leaves
-from zsym.second_route.numerically import matches_recursion
 from zsym.working import Working, refusal
 
 
@@ -81,17 +80,6 @@ def first_few(samples: list[Any]) -> list[Any]:
     """Enough samples for a sentence: fewer where they are long."""
     long = any(isinstance(x, Exact) and x.symbols and x.size > 3 for x in samples[:5])
     return samples[: 2 if long else 5]
-
-
-def confirm_by_recursion(work: Working, sequence: Sequence, transform: Ratio) -> None:
-    start = max(transform.excess, 0) if transform else 0
-    if start > 3:
-        shown = first_few((transform * Ratio.power(start)).samples(5))
-        sentence = f"After {start} zeros the recursion gives $#, …$, and so does the formula."
-    else:
-        shown = first_few(transform.samples(5))
-        sentence = "The recursion gives $#, …$, and so does the formula."
-    work.confirm(matches_recursion(sequence, transform), sentence, Readable(shown))
 
 
 def terms_in(values: Any) -> int:

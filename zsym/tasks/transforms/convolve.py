@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from zsym.algebra.sequence import inverse_z
 from zsym.algebra.symbols import k, n
 from zsym.derivation import Derivation
+from zsym.formula import Readable
 from zsym.reading.expressions import read_count
 from zsym.reading.period import read_period
 from zsym.reading.signals import read_signal
-from zsym.second_route.numerically import matches_recursion
-from zsym.tasks.common import of, record_samples, record_sequence
+from zsym.second_route.transforms.convolve import is_convolution
+from zsym.second_route.transforms.series import are_samples_of_formula
+from zsym.tasks.common import first_few, of, record_samples, record_sequence
 from zsym.tasks.pictures import sequence_plot
 from zsym.tasks.transforms.convolution import sum_in_closed_form, sum_samples
 from zsym.tasks.transforms.inversion import Names
-from zsym.tasks.transforms.ztransform import transform_input
+from zsym.tasks.transforms.ztransform import as_given, transform_input
 from zsym.working import Given, Working, task
 
 
@@ -43,14 +47,18 @@ def convolve(first: Given, second: Given, count: Given = 8, period: Given = None
     for letter, signal in zip("fg", signals, strict=True):
         work.given("# = #", of(letter, signal.var), signal.shown)
     f, g = (transform_input(Working(), signal, clock, "f") for signal in signals)
-    samples = sum_samples(work, f, g, names, read_count(count))
+    how_many = read_count(count)
+    samples = sum_samples(work, f, g, names, how_many)
     sequence = sum_in_closed_form(work, inverse_z(f, names.index), inverse_z(g, names.index), names)
-    record_sequence(work, "sequence", names.sequence, sequence)
-    record_samples(work, names.sequence, samples)
-    product = f * g
-    work.confirm(
-        samples == product.samples(len(samples)) and matches_recursion(sequence, product),
-        "The product of the two transforms, $#$, expands into the same samples.",
-        product,
+    check = partial(is_convolution, as_given(signals[0], clock), as_given(signals[1], clock))
+    record_sequence(work, "sequence", names.sequence, sequence, check=check)
+    record_samples(
+        work,
+        names.sequence,
+        samples,
+        check=partial(are_samples_of_formula, sequence.expr, names.index, how_many),
     )
-    return work.finish(plot=sequence_plot(product, "y", names.index.name))
+    work.checked(
+        "The formula gives $#, …$, and so does the sum of products.", Readable(first_few(samples))
+    )
+    return work.finish(plot=sequence_plot(f * g, "y", names.index.name))

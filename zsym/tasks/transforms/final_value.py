@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from zsym import scope
 from zsym.algebra import functions as fn
-from zsym.algebra.exact import ZERO, Exact
+from zsym.algebra.exact import Exact
 from zsym.algebra.factoring import multiplicity
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import NotRational, Ratio
 from zsym.algebra.roots import Pole, poles, side
-from zsym.algebra.simulation import far_samples
 from zsym.algebra.symbols import z
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable, Sentence
 from zsym.reading.period import read_period
 from zsym.reading.systems import delayed_parts
+from zsym.second_route.transforms.final_value import is_final_value
 from zsym.tasks.common import of, other_case, pole_value, require_causal, show_cancellation
 from zsym.tasks.pictures import sequence_plot
 from zsym.tasks.transforms.inverse import read_transform
@@ -119,8 +120,9 @@ def settle(work: Working, transform: Ratio, name: str) -> Exact | None:
 def record_final(
     work: Working, result: str, name: str, transform: Ratio, value: Exact | None
 ) -> None:
+    check = partial(is_final_value, transform)
     if value is not None:
-        work.result(result, value, "# = # ≈", of(other_case(name), Formula("oo")))
+        work.result(result, value, "# = # ≈", of(other_case(name), Formula("oo")), check=check)
         return
     slip = "the final value theorem was used although a pole is not inside the unit circle"
     work.result(
@@ -128,21 +130,15 @@ def record_final(
         None,
         Sentence("There is no final value."),
         slips=[(slip, lambda: (transform * _DIFFERENCE)(1))],
+        check=check,
     )
 
 
 def confirm_final(work: Working, transform: Ratio, value: Exact | None) -> None:
-    if transform.symbols and value is not None:
-        residue = ZERO if transform.den(1) else transform.num(1) / transform.den.derivative()(1)
-        work.confirm(
-            residue == value,
-            "The constant term of the sequence, the residue at $z = 1$, has this value.",
-        )
-        return
-    late = far_samples(transform)
+    """Say how the check that `record_final` attaches goes."""
     if value is None:
-        settled = all(abs(x - late[0]) < 1e-60 and abs(x) < 1e25 for x in late)
-        work.confirm(not settled, "The recursion, run very far ahead, does not settle.")
+        work.checked("The recursion, run very far ahead, does not settle.")
+    elif transform.den.symbols:
+        work.checked("The constant term of the sequence, the residue at $z = 1$, has this value.")
     else:
-        near = all(abs(x - complex(value)) <= 1e-12 * (1 + abs(complex(value))) for x in late)
-        work.confirm(near, "The recursion, run very far ahead, settles at this value.")
+        work.checked("The recursion, run very far ahead, settles at this value.")

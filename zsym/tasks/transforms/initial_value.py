@@ -44,7 +44,7 @@ def initial_value(transform: Given, period: Given = None) -> Derivation:
         ratio = ratio_of(found.expr, z)
     except NotRational:
         index = sp.Symbol("n")
-        sequence, _ = invert_non_rational(Working(), found.expr, Names(name, index))
+        sequence = invert_non_rational(Working(), found.expr, Names(name, index))
         value = exact(sequence.xreplace({index: sp.S.Zero}).doit())
         work.step(
             "initial value",

@@ -2,29 +2,35 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Literal
 
 import sympy as sp
 
 from zsym import scope
 from zsym.algebra.exact import ZERO, Exact
-from zsym.algebra.functions import exact, substitute
+from zsym.algebra.functions import exact
 from zsym.algebra.ratio import NotRational, Ratio
 from zsym.algebra.sequence import Sequence
-from zsym.algebra.simulation import ball_samples
 from zsym.algebra.symbols import index_beside, s, z
 from zsym.algebra.system import Delayed
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
-from zsym.formula import Formula
+from zsym.formula import Formula, Readable
 from zsym.reading.earlier import Earlier
 from zsym.reading.expressions import Read, note_period, read_count
 from zsym.reading.period import read_period
 from zsym.reading.systems import delayed_parts, read_function
-from zsym.second_route.defining_sum import STAND_IN_DELAY, function_of, samples_of, sums_to
-from zsym.second_route.numerically import formula_matches, matches_recursion
+from zsym.second_route.transforms.inverse import (
+    are_delayed_samples,
+    are_samples,
+    is_delayed_inverse,
+    is_inverse,
+    is_non_rational_inverse,
+)
+from zsym.second_route.transforms.series import are_samples_of_formula
 from zsym.tasks.common import (
-    confirm_by_recursion,
+    first_few,
     record_samples,
     record_sequence,
     require_causal,
@@ -96,9 +102,15 @@ def inverse(
     ratio = show_cancellation(work, names.transform, parts[0][1])
     require_causal(ratio)
     sequence, samples = invert(work, ratio, names, method, how_many)
-    record_sequence(work, "sequence", names.sequence, sequence)
-    record_samples(work, names.sequence, samples)
-    confirm_inverse(work, sequence, samples, ratio, method)
+    given = parts[0][1]
+    record_sequence(work, "sequence", names.sequence, sequence, check=partial(is_inverse, given))
+    if method in _BY_SAMPLES:
+        check = partial(are_samples_of_formula, sequence.expr, names.index, how_many)
+        work.checked("The formula, found from the poles, gives the same samples.")
+    else:
+        check = partial(are_samples, given, how_many)
+        _say_recursion_agrees(work, ratio)
+    record_samples(work, names.sequence, samples, check=check)
     return work.finish(plot=sequence_plot(ratio, names.lower, names.index.name))
 
 
@@ -134,17 +146,15 @@ def invert(
     return sequence, transform.samples(count)
 
 
-def confirm_inverse(
-    work: Working, sequence: Sequence, samples: list[Exact], transform: Ratio, method: str
-) -> None:
-    if method not in _BY_SAMPLES:
-        confirm_by_recursion(work, sequence, transform)
-        return
-    same = formula_matches(sequence.expr, sequence.var, lambda: [x.ball() for x in samples])
-    work.confirm(
-        same and matches_recursion(sequence, transform),
-        "The formula, found from the poles, gives the same samples.",
-    )
+def _say_recursion_agrees(work: Working, transform: Ratio) -> None:
+    start = max(transform.excess, 0) if transform else 0
+    if start > 3:
+        shown = first_few((transform * Ratio.power(start)).samples(5))
+        sentence = f"After {start} zeros the recursion gives $#, …$, and so does the formula."
+    else:
+        shown = first_few(transform.samples(5))
+        sentence = "The recursion gives $#, …$, and so does the formula."
+    work.checked(sentence, Readable(shown))
 
 
 def _with_symbolic_delay(
@@ -154,7 +164,6 @@ def _with_symbolic_delay(
         raise ZsymError(
             f"The method {method} needs the delay as a number; partial-fractions does not."
         )
-    stand_ins = {symbol: STAND_IN_DELAY for delay, _ in parts for symbol in delay.symbols}
     ready: Delayed = []
     for delay, ratio in parts:
         if delay and delay < 0:
@@ -167,41 +176,30 @@ def _with_symbolic_delay(
         if delay:
             scope.assume("the delay $#$ is a whole number of samples, 0 or more", ready[-1][0].expr)
     sequence = inversion.around_delays(work, ready, names, _BY_FORMULA[method])
-    record_sequence(work, "sequence", names.sequence, sequence)
-    work.result("samples", [sequence.expr.xreplace({names.index: sp.S(i)}) for i in range(count)])
-    whole = sum(
-        (r * Ratio.power(-int(float(substitute(d, stand_ins)))) for d, r in ready),
-        Ratio.constant(0),
+    record_sequence(
+        work, "sequence", names.sequence, sequence, check=partial(is_delayed_inverse, parts)
     )
-    agrees = formula_matches(
-        sequence.expr, names.index, lambda: ball_samples(whole, 2 * whole.den.degree + 3), stand_ins
-    )
-    work.confirm(
-        agrees,
-        "With the delay set to #, the recursion gives the same samples as the formula.",
-        STAND_IN_DELAY,
+    samples = [sequence.expr.xreplace({names.index: sp.S(i)}) for i in range(count)]
+    work.result("samples", samples, check=partial(are_delayed_samples, parts, count))
+    work.checked(
+        "With a number for the delay, the recursion gives the same samples as the formula."
     )
     return work.finish()
 
 
 def _non_rational(work: Working, transform: sp.Expr, names: Names, count: int) -> Derivation:
-    sequence, parameters = invert_non_rational(work, transform, names)
+    sequence = invert_non_rational(work, transform, names)
     work.result(
         "sequence",
         sequence,
         Formula("# = #, # ≥ 0", names.sequence, without_guards(sequence), names.index),
+        check=partial(is_non_rational_inverse, transform.doit(), names.index),
     )
     record_samples(
         work,
         names.sequence,
         [exact(sequence.xreplace({names.index: sp.S(i)}).doit()) for i in range(count)],
+        check=partial(are_samples_of_formula, sequence, names.index, count),
     )
-    size = 4 + 4 * max((abs(complex(a)) for a in parameters), default=1)
-    agrees = sums_to(
-        function_of(transform),
-        lambda i: samples_of(sequence.xreplace({names.index: sp.S(i)}).doit(), names.index)(i),
-        8,
-        size,
-    )
-    work.confirm(agrees, "The samples, put into the defining sum, give the transform back.")
+    work.checked("The samples, put into the defining sum, give the transform back.")
     return work.finish()

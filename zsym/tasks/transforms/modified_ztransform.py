@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from zsym import scope
-from zsym.algebra.decomposition import sequence_of
+from zsym.algebra.decomposition import sequence_of, without_cases
 from zsym.algebra.exact import ONE
 from zsym.algebra.symbols import s, t, z
 from zsym.algebra.system import Delayed, System
@@ -14,8 +16,7 @@ from zsym.reading.expressions import read_real
 from zsym.reading.period import read_period
 from zsym.reading.signals import read_signal
 from zsym.reading.systems import delayed_parts
-from zsym.second_route.defining_sum import sum_agrees
-from zsym.second_route.sampled import impulse_samples
+from zsym.second_route.transforms.ztransform import is_modified_in_s, is_modified_in_time
 from zsym.tasks.common import of
 from zsym.tasks.transforms import of_laplace
 from zsym.tasks.transforms.of_modes import delayed
@@ -65,7 +66,7 @@ def modified_ztransform(signal: Given, m: Given = "m", period: Given = None) -> 
     work.show("F(z, m) = sum_{k = 0}^{oo} f(k T - T + m T) z^(-k) = z^-1 Z{f(t + m T)}")
     if given.var != s:
         work.show("F(s) = #", System(s, terms))
-    parts, written, shifts = Delayed(), [], []
+    parts, written = Delayed(), []
     for delay, ratio in terms:
         whole, advance = of_laplace.in_samples(
             delay if fraction.symbols else delay + step * (1 - fraction), step
@@ -77,14 +78,14 @@ def modified_ztransform(signal: Given, m: Given = "m", period: Given = None) -> 
         transform, line = of_laplace.by_table(work, of("F", s), ratio.cancelled(), step, advance)
         parts = delayed(parts, whole, transform)
         written.append(Formula("z^# #", -whole, line))
-        shifts.append((whole, advance))
     label, shown = Formula("F(z, #)", fraction), of_laplace.shown_parts(parts)
     work.step("collect", "Put the delay back, and add the terms over one denominator.")
     work.show("# = # = #", label, total(written), shown)
-    work.result("transform", System(z, parts), Formula("# = # ≈", label, shown))
-    agrees = sum_agrees(parts, lambda values: impulse_samples(terms, step, values, shifts))
-    work.confirm(
-        agrees,
-        "Samples found by the matrix exponential, put into the defining sum, give the same value.",
+    check = (
+        partial(is_modified_in_s, terms, step, fraction)
+        if given.var == s
+        else partial(is_modified_in_time, without_cases(given.expr, t), step, fraction)
     )
+    work.result("transform", System(z, parts), Formula("# = # ≈", label, shown), check=check)
+    work.checked("Long division of the transform gives the signal's values at $t = k T - T + m T$.")
     return work.finish()

@@ -27,10 +27,8 @@ def _rational(expr: sp.Expr) -> Ratio:
         raise ZsymError(_UNKNOWN) from None
 
 
-def invert_non_rational(
-    work: Working, transform: sp.Expr, names: Names
-) -> tuple[sp.Expr, list[Exact]]:
-    """The sequence, and the parameters a of the rows that were used."""
+def invert_non_rational(work: Working, transform: sp.Expr, names: Names) -> sp.Expr:
+    """The sequence, by one row of the table for each exponential and logarithm."""
     transform = transform.doit()
     cores = sorted(
         (f for f in transform.atoms(sp.exp, sp.log) if f.has(z)), key=sp.default_sort_key
@@ -71,7 +69,7 @@ def invert_non_rational(
     if rest or len(parameters) > 1:
         work.step("collect", "Add the terms.")
         work.show("# = #", names.sequence, without_guards(sequence))
-    return sequence, parameters
+    return sequence
 
 
 def _from(value: sp.Expr, index: sp.Symbol, delay: int, row: str) -> sp.Expr:

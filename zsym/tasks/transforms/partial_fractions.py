@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from math import comb
 from typing import Any, Literal
 
 import sympy as sp
 
 from zsym import scope
-from zsym.algebra import balls
 from zsym.algebra.exact import ZERO
 from zsym.algebra.fractions import PrincipalPart
 from zsym.algebra.poly import Poly
@@ -21,7 +21,7 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, total
 from zsym.reading.systems import read_function
-from zsym.second_route.numerically import agree_at_probe
+from zsym.second_route.transforms.partial_fractions import adds_up_to, are_poles
 from zsym.tasks.common import of, show_cancellation
 from zsym.tasks.pictures import pole_zero_map
 from zsym.tasks.transforms.expansion import expansion_terms, explain_expansion, show_poles
@@ -83,13 +83,19 @@ def partial_fractions(
         )
     whole = whole.shifted(1) if times_z else whole
     terms, expr = _assembled(work, label, whole, parts, form if var == z else "plain")
-    work.result("expansion", expr, Formula("# = # ≈", label, terms))
     work.result(
-        "poles", roots(ratio.den), '"poles" = # ≈' if ratio.den.degree else None, kind="roots"
+        "expansion", expr, Formula("# = # ≈", label, terms), check=partial(adds_up_to, given)
     )
-    work.confirm(
-        agree_at_probe(given.ball, lambda point: balls.evaluate(expr, {var: point})),
-        "The terms add up to the given function at two test points.",
+    work.result(
+        "poles",
+        roots(ratio.den),
+        '"poles" = # ≈' if ratio.den.degree else None,
+        kind="roots",
+        check=partial(are_poles, given),
+    )
+    work.checked(
+        "The terms add up to the given function"
+        + (", and the poles multiply out to its denominator." if ratio.den.degree else ".")
     )
     return work.finish(plot=pole_zero_map(ratio))
 

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import sympy as sp
-from flint import acb
 
 from zsym import scope
-from zsym.algebra import balls
 from zsym.algebra.exact import ZERO, Exact
 from zsym.algebra.functions import exact
 from zsym.algebra.poly import Poly
@@ -25,7 +24,12 @@ from zsym.reading.evaluator import symbol_named
 from zsym.reading.expressions import read_count
 from zsym.reading.period import Period, read_period
 from zsym.reading.signals import Signal, read_signal
-from zsym.second_route.numerically import formula_matches
+from zsym.second_route.transforms.solve_difference import (
+    Recursion,
+    is_solution,
+    is_transform_of_solution,
+    satisfy_equation,
+)
 from zsym.tasks.common import (
     first_few,
     of,
@@ -38,7 +42,7 @@ from zsym.tasks.common import (
 from zsym.tasks.pictures import sequence_plot
 from zsym.tasks.transforms.inverse import invert
 from zsym.tasks.transforms.inversion import Names
-from zsym.tasks.transforms.ztransform import transform_input
+from zsym.tasks.transforms.ztransform import as_given, transform_input
 from zsym.working import Given, Working, refusal, task
 
 _MOST_TERMS_IN_ANSWER = 32
@@ -125,7 +129,8 @@ def solve_difference(
             ]
             or "initial values free",
         )
-    drive = _input_transform(work, given, input, clock)
+    signal = _input_signal(work, given, input)
+    drive = transform_input(work, signal, clock, given.input) if signal else Ratio.constant(0)
     problem = _Problem(given, drive, values)
     gains = {
         x for c in (*given.outputs.values(), *values.values()) for x in c.symbols
@@ -150,41 +155,34 @@ def solve_difference(
         work.show("# = #", of(f"{other_case(letter)}_forced"), transform - free_part)
     # Beside a long solution, its parts would bury it: they then stand in the steps alone.
     brief = terms_in([sequence, transform, *[natural, forced] * both]) > _MOST_TERMS_IN_ANSWER
-    record_sequence(work, "sequence", names.sequence, sequence)
-    work.result("transform", transform, None if brief else "# = #", names.transform)
-    for part, value in (("natural", natural), ("forced", forced)):
+    recursion = Recursion(given, as_given(signal, clock) if signal else None, values)
+    record_sequence(
+        work, "sequence", names.sequence, sequence, check=partial(is_solution, recursion)
+    )
+    work.result(
+        "transform",
+        transform,
+        None if brief else "# = #",
+        names.transform,
+        check=partial(is_transform_of_solution, recursion),
+    )
+    for part, value, own in (
+        ("natural", natural, recursion.unforced),
+        ("forced", forced, recursion.from_rest),
+    ):
         label = of(f"{letter}_{part}", names.index)
         if both and brief:
             work.show("# = # ≈", label, value)
-        work.result(part, value, "# = # ≈" if both and not brief else None, label)
-    record_samples(work, names.sequence, samples)
-    last = 2 * transform.den.degree - transform.den.lowest + 2
-    work.confirm(
-        formula_matches(sequence.expr, names.index, lambda: _run(problem, last))
-        and formula_matches(natural.expr, names.index, lambda: _run(unforced, last))
-        and formula_matches((natural + forced).expr, names.index, lambda: _run(problem, last)),
+        line = "# = # ≈" if both and not brief else None
+        work.result(part, value, line, label, check=partial(is_solution, own))
+    record_samples(
+        work, names.sequence, samples, check=partial(satisfy_equation, recursion, how_many)
+    )
+    work.checked(
         "The equation itself, run sample by sample, gives $#, …$, and so does the formula.",
         Readable(first_few(samples)),
     )
     return work.finish(plot=sequence_plot(transform, names.lower, names.index.name))
-
-
-def _run(problem: _Problem, last: int) -> list[acb]:
-    """The samples by the recursion in ball arithmetic, where exact ones would swell."""
-    (low, high), equation = problem.span, problem.equation
-    start = problem.values(high - low)
-    known = {i: value.ball() for i, value in start.items()}
-    inputs = [
-        x.ball()
-        for x in problem.drive.samples(last + max(equation.inputs, default=0) - min(high, 0) + 2)
-    ]
-    for i in range(max(known) + 1, last + 1):
-        at = i - high
-        value = balls.evaluate(equation.forcing, {equation.index: at})
-        value += sum(c.ball() * inputs[at + j] for j, c in equation.inputs.items() if at + j >= 0)
-        value -= sum(c.ball() * known[at + j] for j, c in equation.outputs.items() if j != high)
-        known[i] = value / equation.outputs[high].ball()
-    return [known[i] for i in range(last + 1)]
 
 
 def _free(equation: Equation, index: int) -> sp.Symbol:
@@ -211,11 +209,11 @@ def _initial_values(equation: Equation, initial: Any) -> dict[int, Exact]:
     return values
 
 
-def _input_transform(work: Working, equation: Equation, given: Any, clock: Period) -> Ratio:
+def _input_signal(work: Working, equation: Equation, given: Any) -> Signal | None:
     if not equation.inputs:
         if given is not None:
             raise ZsymError("An input is given, but the equation has no input signal such as u(k).")
-        return Ratio.constant(0)
+        return None
     if given is None:
         if equation.input != "u":
             raise ZsymError(
@@ -228,7 +226,7 @@ def _input_transform(work: Working, equation: Equation, given: Any, clock: Perio
         of(equation.input, signal.var if signal.expr.has(signal.var) else equation.index),
         signal.shown,
     )
-    return transform_input(work, signal, clock, equation.input)
+    return signal
 
 
 def _shift_theorem(work: Working, name: str, index: sp.Symbol, shift: int, values: Any) -> Ratio:

@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
-from zsym.algebra import balls
-from zsym.algebra.decomposition import sequence_of
-from zsym.algebra.symbols import k, s, t
-from zsym.algebra.system import System
+from zsym.algebra.symbols import k
 from zsym.derivation import Derivation
 from zsym.formula import Formula
 from zsym.notation.tree import Node
 from zsym.reading.evaluator import Evaluator
 from zsym.reading.period import read_period
-from zsym.second_route.defining_sum import STAND_IN_DELAY, function_of, samples_of, sums_to
+from zsym.second_route.transforms.table import are_pairs, are_theorems
 from zsym.steps import Table
-from zsym.tasks.transforms.of_laplace import laplace_of
 from zsym.tasks.transforms.pairs import PAIRS, THEOREMS, Pair, value_of
 from zsym.working import Given, Working, task
 
@@ -64,7 +61,12 @@ def table(period: Given = None) -> Derivation:
         k * step,
     )
     work.show("F(z) = sum_{k = 0}^{oo} f(k) z^(-k)")
-    work.result("pairs", values, Table(header, tuple(rows)))
+    work.result(
+        "pairs",
+        values,
+        Table(header, tuple(rows)),
+        check=partial(are_pairs, len(PAIRS), clock.value),
+    )
     laws = [
         (name, pair.shown("sequence"), pair.shown("transform")) for name, pair in THEOREMS.items()
     ]
@@ -72,21 +74,13 @@ def table(period: Given = None) -> Derivation:
         "theorems",
         [[name, *_theorem_values(pair)] for name, pair in THEOREMS.items()],
         Table(("theorem", "sequence", "transform"), tuple(laws)),
+        check=partial(are_theorems, list(THEOREMS)),
     )
-    whole = {sp.Symbol(name): STAND_IN_DELAY for name in "dm"}
-    work.confirm(
-        all(sums_to(function_of(F, whole), samples_of(f, k, whole), 8, 8) for _, _, f, F in values),
-        "Each $F(z)$ agrees with the defining sum of its $f(k)$.",
+    work.checked(
+        "Each $F(z)$ is the defining sum of its $f(k)$, and each $f(t)$ is the impulse response of "
+        "its $F(s)$ and has its $f(k)$ for samples."
     )
-    work.confirm(
-        all(
-            balls.same_expression(f.xreplace({t: k * step}), sampled)
-            and balls.same_expression(System(s, laplace_of(sequence_of(f, t))).expr, F)
-            for f, F, sampled, _ in values
-            if f is not None
-        ),
-        "Each $f(t)$ has its $F(s)$ for Laplace transform, and its $f(k)$ for samples.",
-    )
+    work.checked("Each theorem holds for $f(k) = 3 + (1/2)^k + 2 (-1/3)^k$.")
     return work.finish()
 
 

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
-from flint import acb
 from sympy.core.function import AppliedUndef
 
 from zsym import limits, scope
-from zsym.algebra import balls
 from zsym.algebra.decomposition import NoModes, sequence_of
-from zsym.algebra.exact import Exact
 from zsym.algebra.functions import exact
 from zsym.algebra.periodic import has_remainder
 from zsym.algebra.symbols import step, z
@@ -42,11 +38,10 @@ def additive_terms(expr: sp.Expr, index: sp.Symbol) -> list[sp.Expr]:
 
 
 class Theorems:
-    """Transforms such terms one by one. `bases` gathers what bounds the region of convergence."""
+    """Transforms such terms one by one."""
 
     def __init__(self, work: Working, index: sp.Symbol) -> None:
         self.work, self.index = work, index
-        self.bases: list[Exact] = []
 
     def _apply(self, rule: str, title: str, signal: Any, transform: sp.Expr) -> sp.Expr:
         self.work.step(rule, f"{title}, $#$:", THEOREMS[rule].forward(self.index))
@@ -63,11 +58,9 @@ class Theorems:
         plain = sp.Add(*(term for term in terms if term not in special))
         if has_remainder(plain, self.index):
             found = transform_periodic(self.work, plain, self.index, names=("p", "P"))
-            self.bases += found.bases
             results.append(System(z, found.parts).expr)
         elif plain:
             sequence = sequence_of(plain, self.index)
-            self.bases += [mode.base for mode in sequence.modes]
             results.append(System(z, transform_sequence(self.work, sequence)[0]).expr)
         return sp.Add(*results)
 
@@ -123,7 +116,6 @@ class Theorems:
                     signal,
                     transform.xreplace({z: z / factor.base.expr}),
                 )
-                self.bases = [base * factor.base for base in self.bases]
             for _ in range(factor.power):
                 signal = self.index * signal
                 current = self._apply(
@@ -168,7 +160,6 @@ class Theorems:
             if low == 1 and lag:
                 raise NoModes(total)
             inner = self.transform(body.xreplace({i: self.index})) - start
-            self.bases.append(Exact(1))
             return self._apply(
                 "summation", "Summation theorem", total, z ** (1 - lag) / (z - 1) * inner
             )
@@ -201,7 +192,6 @@ class Theorems:
             raise NoModes(term)
         pair = PAIRS["exponential series" if is_factorial else "logarithm"]
         base, skipped = mode.base.expr, int(offset + delay)
-        self.bases += [] if is_factorial else [mode.base]
         head = sum(value_of(pair.sequence, a=base, k=sp.S(m)) * z**-m for m in range(skipped))
         scale = mode.coefficient.expr / base ** (skipped + (not is_factorial))
         transform = scale * z ** (skipped - delay) * (value_of(pair.transform, a=base) - head)
@@ -222,19 +212,6 @@ def _derivative(expr: sp.Expr) -> sp.Expr:
     return sp.Derivative(expr, z) if scaled else expr.diff(z)
 
 
-def with_test_signals(expr: sp.Expr, names: set[str]) -> sp.Expr:
-    """Each unknown signal, and its transform, replaced by a known one for the check."""
-    for number, name in enumerate(sorted(names)):
-        a, b = sp.Rational(1, 2 + number), sp.Rational(-1, 3 + number)
-        expr = expr.replace(sp.Function(name), lambda x, a=a, b=b: (a**x + 2 * b**x) * step(x))
-        expr = expr.replace(
-            sp.Function(other_case(name)), lambda x, a=a, b=b: x / (x - a) + 2 * x / (x - b)
-        )
-    return expr.replace(
-        lambda part: isinstance(part, sp.Derivative), lambda part: part.doit(deep=False)
-    )
-
-
 def written_out(expr: sp.Expr) -> sp.Expr:
     """Sums with numbers for bounds as their terms."""
 
@@ -245,14 +222,3 @@ def written_out(expr: sp.Expr) -> sp.Expr:
     return expr.replace(
         lambda part: isinstance(part, sp.Sum) and not part.limits[0][2].free_symbols, terms
     )
-
-
-def general_samples(expr: sp.Expr, index: sp.Symbol) -> Callable[[int], acb]:
-    """The samples of a signal with sums in it; one that does not exist, as 1/k at 0, is 0."""
-    terms = additive_terms(expr, index)
-
-    def sample(i: int) -> acb:
-        values = (written_out(term.xreplace({index: sp.S(i)})) for term in terms)
-        return sum((balls.evaluate(v) for v in values if not v.has(sp.zoo, sp.nan)), acb(0))
-
-    return sample

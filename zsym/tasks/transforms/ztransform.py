@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 import sympy as sp
-from flint import acb
 from sympy.core.function import AppliedUndef
 
 from zsym import scope
-from zsym.algebra import functions as fn
 from zsym.algebra.decomposition import sequence_of, without_cases
 from zsym.algebra.exact import Exact
 from zsym.algebra.periodic import has_remainder
@@ -26,26 +24,22 @@ from zsym.formula import Formula, Readable, Sentence, total
 from zsym.reading.period import Period, read_period
 from zsym.reading.signals import Signal, read_signal
 from zsym.reading.systems import delayed_parts
-from zsym.second_route.defining_sum import (
-    STAND_IN_DELAY,
-    function_of,
-    samples_of,
-    sum_agrees,
-    sums_to,
-)
-from zsym.second_route.sampled import impulse_samples
+from zsym.second_route.transforms.radius import is_radius_of_formula, is_radius_of_ratio
+from zsym.second_route.transforms.signals import GivenSignal, InIndex, InLaplace
+from zsym.second_route.transforms.ztransform import is_transform, is_transform_by_theorems
 from zsym.tasks.common import first_few, of, other_case
 from zsym.tasks.pictures import pole_zero_map
 from zsym.tasks.transforms import of_laplace, of_modes, theorems
 from zsym.tasks.transforms.by_definition import by_definition
+from zsym.tasks.transforms.convergence import radius_of, singular_points
 from zsym.tasks.transforms.of_laplace import shown_parts
 from zsym.tasks.transforms.of_periodic import transform_periodic
-from zsym.working import Given, Working, refusal, task
+from zsym.working import Given, ResultCheck, Working, refusal, task
 
 
 @dataclass(frozen=True)
 class Transformed:
-    """A transform, its sum before the common denominator, and the samples for its check.
+    """A transform, its sum before the common denominator, and the signal for its check.
 
     `bases` bound the region of convergence, where they are known without finding the poles.
     """
@@ -53,7 +47,7 @@ class Transformed:
     parts: Delayed
     written: Formula
     terms: int
-    samples: Callable[[dict[sp.Symbol, int]], Callable[[int], acb]]
+    signal: GivenSignal
     bases: list[Exact] | None = None
 
 
@@ -112,18 +106,31 @@ def ztransform(
         System(z, found.parts),
         Formula("# = # ≈", label, shown),
         slips=slips * (given.var in (s, t)),
+        check=partial(is_transform, found.signal),
     )
     bases = found.bases
+    if len(found.parts) > 1:
+        bases = singular_points(System(z, found.parts).expr, periodic=bases is not None)
     if bases is None:
         bases = [p.value for _, ratio in found.parts for p in poles(ratio.den)]
-    _record_radius(work, _radius(bases))
-    confirm_by_sum(work, found)
+    _record_radius(work, radius_of(bases), partial(is_radius_of_ratio, found.parts))
+    _say_checked(work, found.parts)
     single = len(found.parts) == 1 and not found.parts[0][0]
     return work.finish(System(z, found.parts), pole_zero_map(found.parts[0][1]) if single else None)
 
 
 def _is_finite(parts: Delayed) -> bool:
     return all(ratio.den.lowest == ratio.den.degree for _, ratio in parts)
+
+
+def as_given(signal: Signal, clock: Period) -> GivenSignal:
+    """A signal as the checks take it."""
+    expr = without_cases(signal.expr, signal.var)
+    if signal.var == s:
+        return InLaplace(_laplace_terms(expr), clock.value)
+    if signal.var == t:
+        expr = expr.xreplace({t: signal.index * clock.value.expr})
+    return InIndex(expr, signal.index)
 
 
 def transform_signal(
@@ -136,8 +143,11 @@ def transform_signal(
     """The working for a signal made of modes and pulses, in whichever variable it is given."""
     lower, upper = names
     index, expr = signal.index, without_cases(signal.expr, signal.var)
-    if signal.var == s:
-        return _from_laplace(work, _laplace_terms(expr), clock.value, method, names, index)
+    given = as_given(signal, clock)
+    if isinstance(given, InLaplace):
+        return Transformed(
+            *_from_laplace(work, given.terms, clock.value, method, names, index), given
+        )
     if method == "residues" and has_remainder(expr, signal.var):
         raise ZsymError(
             "The residue method needs a rational F(s), which a periodic signal lacks. "
@@ -147,9 +157,9 @@ def transform_signal(
         terms = of_laplace.laplace_of(_in_time(work, expr, signal, clock, lower))
         work.step("laplace", "Take the Laplace transform.")
         work.show("# = #", of(upper, s), System(s, terms))
-        return _from_laplace(work, terms, clock.value, method, names, index)
+        return Transformed(*_from_laplace(work, terms, clock.value, method, names, index), given)
     if signal.var == t:
-        expr = expr.xreplace({t: index * clock.value.expr})
+        expr = given.expr
         if expr.has(sp.KroneckerDelta):
             scope.assume("an impulse $δ(t)$ counts as the unit pulse $δ(k)$")
         work.step("sample", "Sample the signal at $t = #$.", index * clock.value.expr)
@@ -158,13 +168,9 @@ def transform_signal(
         work.step("definition", "Start from the definition.")
         work.show("#1 = sum_{#2 = 0}^{oo} #3 z^(-#2)", of(upper), index, of(lower, index))
     route = by_definition if method == "definition" else of_modes.by_table
-
-    def samples(values: dict[sp.Symbol, int]) -> Callable[[int], acb]:
-        return samples_of(expr, index, values=values)
-
     if has_remainder(expr, index):
         found = transform_periodic(work, expr, index, route, names)
-        return Transformed(found.parts, total(found.terms), len(found.terms), samples, found.bases)
+        return Transformed(found.parts, total(found.terms), len(found.terms), given, found.bases)
     sequence = sequence_of(expr, index)
     count = sum(len(of_modes.terms_of(p.modes)) + bool(p.pulses) for p in sequence.pieces)
     if count > 1 or any(piece.delay for piece in sequence.pieces):
@@ -183,7 +189,7 @@ def transform_signal(
     if count == len(factors) == 1 and factors[0] != 1 and not sequence.pieces[0].delay:
         work.step("linearity", "By linearity, the constant factor $#$ stays.", factors[0])
         work.show("# = #", of(upper), written)
-    return Transformed(parts, written, count, samples)
+    return Transformed(parts, written, count, given)
 
 
 def transform_input(work: Working, signal: Signal, clock: Period, name: str) -> Ratio:
@@ -243,7 +249,7 @@ def _from_laplace(
     method: str,
     names: tuple[str, str],
     index: sp.Symbol,
-) -> Transformed:
+) -> tuple[Delayed, Formula, int]:
     if method == "definition" and all(ratio.excess > 0 for _, ratio in terms):
         signal = Sequence.of((p for d, r in terms for p in inverse_laplace(r).delayed(d).pieces), t)
         sequence = of_laplace.sampled(signal, period, index)
@@ -255,40 +261,25 @@ def _from_laplace(
         route = of_laplace.by_residues if method == "residues" else of_laplace.by_table
         parts, written = of_laplace.transform_laplace(work, of(names[1], s), terms, period, route)
     count = sum(ratio.den.degree + bool(delay) for delay, ratio in terms)
-    return Transformed(parts, written, count, lambda values: impulse_samples(terms, period, values))
+    return parts, written, count
 
 
-def confirm_by_sum(work: Working, found: Transformed) -> None:
-    agrees = sum_agrees(found.parts, found.samples)
-    if len(found.parts) == 1 and not found.parts[0][0] and found.parts[0][1].excess < 4:
-        shown = Readable(first_few(found.parts[0][1].samples(4)))
-        work.confirm(
-            agrees,
-            "The signal's samples are $#, …$; their defining sum has the same value.",
-            shown,
-        )
+def _say_checked(work: Working, parts: Delayed) -> None:
+    (delay, ratio), *others = parts
+    if delay or others:
+        work.checked("With a number for the delay, long division gives the signal's samples.")
+    elif ratio.excess > 3:
+        work.checked("Long division of the transform gives the signal's samples.")
     else:
-        work.confirm(
-            agrees, "The signal's samples, put into the defining sum, give the same value."
+        work.checked(
+            "Long division of the transform gives the signal's samples, $#, …$.",
+            Readable(first_few(ratio.samples(4))),
         )
 
 
-def _record_radius(work: Working, radius: sp.Expr) -> None:
-    work.result("radius", radius, Sentence("The sum converges for $|z| > # ≈$.", radius))
-
-
-def _radius(bases: list[Exact]) -> sp.Expr:
-    sizes: list[Exact] = []
-    for base in bases:
-        with scope.aside():  # |…| is put back below, so no sign need be assumed
-            plain = fn.exact(base.expr.rewrite(sp.exp)) if base.expr.has(sp.cosh) else base
-            size = fn.modulus(plain)
-        if size.symbols and size.sign() is None:
-            size = fn.opaque(sp.Abs(size.expr, evaluate=False))
-        if not any((known - size).sign() in (0, 1) for known in sizes):
-            sizes = [known for known in sizes if (size - known).sign() != 1] + [size]
-    exprs = [size.expr for size in sizes if size] or [sp.S.Zero]
-    return exprs[0] if len(exprs) == 1 else sp.Max(*exprs, evaluate=False)
+def _record_radius(work: Working, radius: sp.Expr, check: ResultCheck) -> None:
+    line = Sentence("The sum converges for $|z| > # ≈$.", radius)
+    work.result("radius", radius, line, check=check)
 
 
 def _by_theorems(work: Working, signal: Signal, clock: Period, name: str) -> Derivation:
@@ -300,9 +291,9 @@ def _by_theorems(work: Working, signal: Signal, clock: Period, name: str) -> Der
             lambda part: isinstance(part, AppliedUndef) and part.args[0].coeff(index) not in (0, 1),
             lambda part: part.func(sp.expand(part.args[0] / period)),
         )
-    unknown = {part.name for part in expr.atoms(AppliedUndef)}
-    rules = theorems.Theorems(work, index)
-    transform = rules.transform(expr)
+    calls = expr.atoms(AppliedUndef)
+    unknown = {part.name: other_case(part.name) for part in calls}
+    transform = theorems.Theorems(work, index).transform(expr)
     shown: Any = transform
     if not unknown:
         try:
@@ -310,28 +301,16 @@ def _by_theorems(work: Working, signal: Signal, clock: Period, name: str) -> Der
         except NotRational:
             shown = transform
     label = Formula("Z{#}", signal.shown) if unknown else of(other_case(name))
-    work.result("transform", shown, "# = #", label)
-    if unknown:
-        work.result(
-            "radius", None, Sentence("The region of convergence depends on the unknown signal.")
-        )
+    check = partial(is_transform_by_theorems, expr, index, unknown)
+    work.result("transform", shown, "# = #", label, check=check)
+    is_radius = partial(is_radius_of_formula, expr, index, transform)
+    if any(part.free_symbols for part in calls):
+        line = Sentence("The region of convergence depends on the unknown signal.")
+        work.result("radius", None, line, check=is_radius)
     else:
-        _record_radius(work, _radius(rules.bases))
-    shifts = {x for f in expr.atoms(AppliedUndef, sp.Heaviside) for x in f.args[0].free_symbols}
-    stand_ins = {
-        x: sp.S(STAND_IN_DELAY)
-        for x in shifts - {index} - {s.limits[0][0] for s in expr.atoms(sp.Sum)}
-    }
-    test, claimed = (
-        theorems.with_test_signals(e.xreplace(stand_ins), unknown) for e in (expr, transform)
-    )
-    largest = max((abs(complex(base)) for base in rules.bases), default=1)
-    agrees = sums_to(
-        function_of(theorems.written_out(claimed)),
-        theorems.general_samples(test, index),
-        6,
-        4 * largest + 4,
-    )
+        _record_radius(
+            work, radius_of(singular_points(transform, has_remainder(expr, index))), is_radius
+        )
     tried = " with a test signal in place of the unknown one" * bool(unknown)
-    work.confirm(agrees, f"The defining sum, added up{tried}, gives the same value.")
+    work.checked(f"The defining sum, added up{tried}, gives the same value.")
     return work.finish()
