@@ -106,11 +106,10 @@ def inverse(
     record_sequence(work, "sequence", names.sequence, sequence, check=partial(is_inverse, given))
     if method in _BY_SAMPLES:
         check = partial(are_samples_of_formula, sequence.expr, names.index, how_many)
-        work.checked("The formula, found from the poles, gives the same samples.")
     else:
         check = partial(are_samples, given, how_many)
-        _say_recursion_agrees(work, ratio)
     record_samples(work, names.sequence, samples, check=check)
+    confirm_inverse(work, sequence, samples, ratio, method)
     return work.finish(plot=sequence_plot(ratio, names.lower, names.index.name))
 
 
@@ -146,7 +145,13 @@ def invert(
     return sequence, transform.samples(count)
 
 
-def _say_recursion_agrees(work: Working, transform: Ratio) -> None:
+def confirm_inverse(
+    work: Working, sequence: Sequence, samples: list[Exact], transform: Ratio, method: str
+) -> None:
+    """Say how the checks of the sequence and its samples go."""
+    if method in _BY_SAMPLES:
+        work.checked("The formula, found from the poles, gives the same samples.")
+        return
     start = max(transform.excess, 0) if transform else 0
     if start > 3:
         shown = first_few((transform * Ratio.power(start)).samples(5))

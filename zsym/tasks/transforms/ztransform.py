@@ -114,7 +114,7 @@ def ztransform(
     if bases is None:
         bases = [p.value for _, ratio in found.parts for p in poles(ratio.den)]
     _record_radius(work, radius_of(bases), partial(is_radius_of_ratio, found.parts))
-    _say_checked(work, found.parts)
+    confirm_by_sum(work, found)
     single = len(found.parts) == 1 and not found.parts[0][0]
     return work.finish(System(z, found.parts), pole_zero_map(found.parts[0][1]) if single else None)
 
@@ -264,8 +264,9 @@ def _from_laplace(
     return parts, written, count
 
 
-def _say_checked(work: Working, parts: Delayed) -> None:
-    (delay, ratio), *others = parts
+def confirm_by_sum(work: Working, found: Transformed) -> None:
+    """Say how the check of the transform goes."""
+    (delay, ratio), *others = found.parts
     if delay or others:
         work.checked("With a number for the delay, long division gives the signal's samples.")
     elif ratio.excess > 3:
