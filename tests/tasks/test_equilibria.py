@@ -98,13 +98,13 @@ def test_the_check_notices_a_point_that_is_left_out(update, monkeypatch):
         return sorted(solve(self, equations, unknowns), key=lambda point: point[x])[:-1]
 
     monkeypatch.setattr(nonlinear.Solver, "solve", forgetful)
-    with pytest.raises(zsym.ConfirmationError, match="Newton"):
+    with pytest.raises(zsym.ConfirmationError, match="points"):
         zsym.equilibrium(update)
 
 
 def test_the_check_refuses_a_point_that_moves(monkeypatch):
     monkeypatch.setattr(module, "_tidied", lambda value: value + R(1, 10**7))
-    with pytest.raises(zsym.ConfirmationError, match="One step"):
+    with pytest.raises(zsym.ConfirmationError, match="points"):
         zsym.equilibrium("x = 3.5x(1 - x)")
 
 

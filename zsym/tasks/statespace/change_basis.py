@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from zsym import scope
 from zsym.algebra.symbols import z
 from zsym.algebra.system import System
@@ -9,8 +11,9 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.reading.lists import read_square
 from zsym.reading.period import read_period
+from zsym.second_route.statespace.change_basis import is_changed
 from zsym.tasks.statespace.loading import load_state
-from zsym.tasks.systems.models import model_result
+from zsym.tasks.statespace.recording import record_model
 from zsym.working import Given, Working, task
 
 
@@ -56,15 +59,14 @@ def change_basis(system: Given, basis: Given, period: Given = None) -> Derivatio
         work.show(r"\hat{B} = V^-1 B = #", changed.B)
     if model.C.height:
         work.show(r"\hat{C} = C V = #", changed.C)
-    model_result(work, changed, r"\hat{#}")
-    same = (
-        changed.A.characteristic == model.A.characteristic
-        and changed.transfer() == model.transfer()
-    )
-    work.confirm(
-        same and V @ changed.B == model.B,
-        "Both models have the same characteristic polynomial"
-        + " and the same transfer function" * bool(model.D.entries)
-        + ".",
+    checks = {
+        "A": partial(is_changed, model.A, V, V),
+        "B": partial(is_changed, model.B, V, None),
+        "C": partial(is_changed, model.C, None, V),
+        "D": partial(is_changed, model.D, None, None),
+    }
+    record_model(work, changed, checks, r"\hat{#}")
+    work.checked(
+        r"Multiplied back, $V \hat{A} = A V$" + r" and $V \hat{B} = B$" * bool(model.B.width) + "."
     )
     return work.finish(System(z, state=changed))

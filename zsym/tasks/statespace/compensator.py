@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from zsym.algebra import balls
+from functools import partial
+
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.symbols import z
 from zsym.algebra.system import StateModel, System
 from zsym.derivation import Derivation
 from zsym.formula import Formula
 from zsym.reading.period import read_period
+from zsym.second_route.statespace.gains import is_controller, is_loop_polynomial
 from zsym.tasks.stability.verdicts import roots_picture
-from zsym.tasks.statespace.gains import design_gain, wanted_polynomial
+from zsym.tasks.statespace.gains import design_gain, wanted_poles, wanted_polynomial
 from zsym.tasks.statespace.loading import load_state
 from zsym.tasks.statespace.observer import record_observer_gain
 from zsym.tasks.statespace.place import record_gain
 from zsym.tasks.statespace.resolvent import grid, sympy_grid
-from zsym.tasks.systems.models import state_agrees
 from zsym.working import Given, Working, task
 
 
@@ -45,10 +46,12 @@ def compensator(
     with work.substeps(
         "state feedback", "Place the poles of $A - B K$, as if the state were known."
     ):
-        control = wanted_polynomial(work, poles, model.order, "φ")
+        asked = wanted_poles(work, poles, model.order)
+        control = wanted_polynomial(work, asked, "φ")
         K = design_gain(work, A, B, control, "ackermann")
     with work.substeps("observer", "Place the poles of $A - L C$."):
-        estimation = wanted_polynomial(work, observer_poles, model.order, "φ_o", "observer poles")
+        asked_of_observer = wanted_poles(work, observer_poles, model.order, "observer poles")
+        estimation = wanted_polynomial(work, asked_of_observer, "φ_o", "observer poles")
         L = design_gain(work, A.T, C.T, estimation, "ackermann", dual=True).T
     inner = StateModel(A - B @ K - L @ (C - D @ K), L, -K, Matrix.zero(B.width, C.height))
     matrix = [[ratio.cancelled() for ratio in row] for row in inner.transfer()]
@@ -76,20 +79,16 @@ def compensator(
         "controller",
         matrix[0][0] if single else sympy_grid(matrix),
         Formula("U(z)/Y(z) = # ≈", shown),
+        check=partial(is_controller, model, K, L),
         slips=[unsigned],
     )
-    record_gain(work, model, K, control)
-    record_observer_gain(work, model, L, estimation)
-    work.result("characteristic", whole, kind="scaled")
-    loop = Matrix.stacked(
-        [Matrix.beside([A, B @ inner.C]), Matrix.beside([L @ C, inner.A + L @ D @ inner.C])]
+    record_gain(work, model, K, asked, control)
+    record_observer_gain(work, model, L, asked_of_observer, estimation)
+    work.result(
+        "characteristic", whole, check=partial(is_loop_polynomial, model, K, L), kind="scaled"
     )
-    agrees = balls.same_values(
-        lambda: zip(loop.ball().charpoly().coeffs(), (c.ball() for c in whole.rising), strict=True)
-    )
-    work.confirm(
-        agrees and state_agrees(inner, matrix),
-        "Plant and controller, joined into one model, have this characteristic polynomial.",
+    work.checked(
+        "Plant and controller, joined into one model, have this characteristic polynomial."
     )
     return work.finish(
         System.of(matrix[0][0]) if single else System(z, state=inner), roots_picture(whole)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.system import StateModel
 from zsym.derivation import Derivation
@@ -9,8 +11,9 @@ from zsym.errors import ZsymError
 from zsym.formula import Formula, Sentence, counted
 from zsym.reading.lists import read_list
 from zsym.reading.period import read_period
+from zsym.second_route.statespace.controllability import steers_soonest
 from zsym.tasks.statespace.loading import load_state
-from zsym.tasks.statespace.rank_tests import rank_tests
+from zsym.tasks.statespace.rank_tests import rank_tests, record_decay
 from zsym.tasks.statespace.subspaces import krylov_blocks
 from zsym.working import Given, Working, task
 
@@ -33,13 +36,14 @@ def controllability(
         rank: Its rank.
         lost_modes: The eigenvalues that the input cannot move.
         inputs: With a target: u(0), u(1), … that reach it soonest; None if none do.
+        stabilizable: Whether all lost modes are stable; None where symbols decide.
 
     Example:
         zsym controllability "A=[1 1; 0 1], B=[0.5; 1]" --target "[1; 0]"
     """
     work = Working("Controllability", read_period(period, system))
     model = load_state(work, system, "B")
-    rank_tests(work, model.A, model.B, dual=False)
+    fixed = rank_tests(work, model.A, model.B, dual=False)
     if target is None and initial is not None:
         raise ZsymError("An initial state needs a target to steer to.")
     if target is not None:
@@ -56,11 +60,13 @@ def controllability(
             )
         work.given("x(0) = #, x_f = #", start, goal)
         _steer(work, model, start, goal)
+    record_decay(work, "stabilizable", fixed)
     return work.finish()
 
 
 def _steer(work: Working, model: StateModel, start: Matrix, goal: Matrix) -> None:
     blocks, drift, width = krylov_blocks(model.A, model.B), start, model.B.width
+    check = partial(steers_soonest, model.A, model.B, start, goal)
     work.step(
         "steer",
         "After $m$ steps, $x(m) - A^m x(0) = A^(m - 1) B u(0) + … + B u(m - 1)$. "
@@ -75,19 +81,16 @@ def _steer(work: Working, model: StateModel, start: Matrix, goal: Matrix) -> Non
             "inputs",
             None,
             Sentence("The target cannot be reached in #.", counted(model.order, "step")),
+            check=check,
         )
         return
     inputs = [solution.part(range(i * width, (i + 1) * width), [0]) for i in range(steps)]
     values = [u[0, 0] if width == 1 else u for u in inputs]
     work.show("# u = # => u = #", columns, goal - drift, solution)
     work.result(
-        "inputs", values, Formula("#", [Formula("u(#) = #", i, u) for i, u in enumerate(values)])
+        "inputs",
+        values,
+        Formula("#", [Formula("u(#) = #", i, u) for i, u in enumerate(values)]),
+        check=check,
     )
-    state = start
-    for u in inputs:
-        state = model.A @ state + model.B @ u
-    work.confirm(
-        state == goal,
-        "With these inputs the model reaches the target in #.",
-        counted(steps, "step"),
-    )
+    work.checked("With these inputs the model reaches the target in #.", counted(steps, "step"))

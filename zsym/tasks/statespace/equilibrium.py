@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import random
+from functools import partial
 from typing import Any
 
 import sympy as sp
-from flint import arb
 
 from zsym import scope
 from zsym.algebra import balls, newton, rolle
@@ -20,13 +19,18 @@ from zsym.formula import Formula, Readable, Sentence
 from zsym.reading.earlier import Earlier
 from zsym.reading.expressions import read, read_symbol
 from zsym.reading.mappings import read_mapping
+from zsym.second_route.statespace.equilibrium import (
+    Coverage,
+    are_all_equilibria,
+    is_ever_fixed,
+    is_fixed,
+)
+from zsym.second_route.statespace.nudging import are_verdicts
+from zsym.second_route.statespace.trials import Values, trial_values
 from zsym.steps import Table
 from zsym.tasks.statespace.euler import read_states
 from zsym.tasks.systems.transfer_function import listed_roots
 from zsym.working import Given, Working, task
-
-Values = dict[sp.Symbol, float]
-_TRIALS = 24
 
 
 @task
@@ -68,7 +72,8 @@ def equilibrium(update: Given, input: Given = None) -> Derivation:
             )
         work.given("# = #", name, value)
     maps = [expr.xreplace(inputs) for expr, _ in equations.values()]
-    solver, trials = Solver(), _trials(others - inputs.keys(), inputs)
+    free = (others - inputs.keys()).union(*(value.free_symbols for value in inputs.values()))
+    solver, trials = Solver(), trial_values(free)
     points = _fixed_points(work, solver, maps, states, trials)
     verdicts = []
     if points:
@@ -78,33 +83,31 @@ def equilibrium(update: Given, input: Given = None) -> Derivation:
             "Near an equilibrium the deviations obey a linear model, whose matrix is the Jacobian.",
         )
         work.show("A = #", jacobian)
-        verdicts = [_linearise(work, jacobian, point, states) for point in points]
+        verdicts = [_linearise(work, maps, jacobian, point, states) for point in points]
     coordinates = [[_rounded(point[x]) for x in states] for point in points]
     rows = tuple((*row, verdict) for row, verdict in zip(coordinates, verdicts, strict=True))
     caveats = _caveats(solver)
     none = Sentence("No equilibrium was found." if caveats else "There is no equilibrium.")
-    work.result("points", coordinates, Table((*states, ""), rows) if rows else none, kind="points")
-    if not all(_is_fixed(maps, point, states, values) for point in points for values in trials):
+    coverage = Coverage(solver.turns + solver.ranges, solver.doubts)
+    work.result(
+        "points",
+        coordinates,
+        Table((*states, ""), rows) if rows else none,
+        check=partial(are_all_equilibria, maps, states, trials, coverage),
+        kind="points",
+    )
+    if not all(is_fixed(maps, point, states, values) for point in points for values in trials):
         caveats.append(Sentence("A point counts only where the symbols make it a real solution."))
     remarks = Sentence(" ".join("#" * len(caveats)), *caveats) if caveats else None
-    work.result("verdicts", verdicts, remarks)
-    listed = [dict(zip(states, row, strict=True)) for row in coordinates]
-    _confirm(work, solver, maps, states, listed, trials)
+    one_case = bool(scope.current().assumptions)
+    work.result(
+        "verdicts",
+        verdicts,
+        remarks,
+        check=partial(are_verdicts, maps, states, trials, one_case, coordinates),
+    )
+    _tell_checks(work, bool(points), bool(coverage.windows or coverage.doubts), bool(free))
     return work.finish()
-
-
-def _trials(symbols: set[sp.Symbol], inputs: Point) -> list[Values]:
-    """Values for the free symbols: small and large, and of either sign where that is allowed."""
-    symbols = symbols.union(*(value.free_symbols for value in inputs.values()))
-    draw, positive = random.Random(0), scope.current().positive
-    return [
-        {
-            x: 10 ** draw.uniform(-1 - i / 12, 0.5 + i / 8)
-            * (1 if i % 2 == 0 or x in positive else draw.choice((-1, -1, 1)))
-            for x in sorted(symbols, key=str)
-        }
-        for i in range(_TRIALS if symbols else 1)
-    ]
 
 
 def _rounded(value: sp.Expr) -> sp.Expr:
@@ -131,76 +134,19 @@ def _caveats(solver: Solver) -> list[Sentence]:
     return [sentence for i, sentence in enumerate(found) if sentence not in found[:i]]
 
 
-def _confirm(
-    work: Working,
-    solver: Solver,
-    maps: list[sp.Expr],
-    states: list[sp.Symbol],
-    points: list[Point],
-    trials: list[Values],
-) -> None:
-    """Newton's method on the maps as they were given shares nothing with the solver."""
-    windows = solver.turns + solver.ranges
-    gaps = [f - x for f, x in zip(maps, states, strict=True)]
-    system = newton.Equations(gaps, states)
-    if points:
-        work.confirm(
-            all(_is_ever_fixed(maps, point, states, trials) for point in points),
-            "One step of the recursion, computed in numbers, leaves each point where it is.",
+def _tell_checks(work: Working, found: bool, limited: bool, symbolic: bool) -> None:
+    search = (
+        f"Newton's method, from # starting points, finds no {'other ' * found}equilibrium"
+        + " within these limits" * limited
+        + " at test values of the symbols" * symbolic
+        + "."
+    )
+    if found:
+        work.checked(
+            "One step of the recursion leaves each point where it is, and what it does to a "
+            "small push away from the point bears out the verdict."
         )
-
-    def is_covered(place: Values) -> bool:
-        return all(
-            w.low <= float(balls.accurate(w.quantity, values=place).real) <= w.high for w in windows
-        ) and all(abs(place[x] - at) > 1e-6 * (1 + abs(at)) for x, at in solver.doubts)
-
-    missing = [
-        place
-        for values in trials[:2]
-        for place in system.other_solutions(points, values)
-        if is_covered(place | values)
-    ]
-    work.confirm(
-        not missing,
-        f"Newton's method, from # starting points, finds no {'other ' * bool(points)}equilibrium"
-        + " within these limits" * bool(windows or solver.doubts)
-        + " at test values of the symbols" * bool(trials[0])
-        + ".",
-        newton.STARTS,
-    )
-
-
-def _is_fixed(
-    maps: list[sp.Expr], point: Point, states: list[sp.Symbol], values: Values, real: bool = True
-) -> bool:
-    """Whether one step leaves the point in place, as far as its digits tell."""
-    exact_part = {x: value for x, value in point.items() if not value.has(sp.Float)}
-    images = [f.xreplace(exact_part) for f in maps]
-    if any(e.has(sp.nan, sp.zoo, sp.oo, -sp.oo) for e in (*images, *point.values())):
-        return False
-    with balls.precision(300):
-        try:
-            place = {
-                x: balls.evaluate(point[x], values) * arb(1, 0 if x in exact_part else 1e-14)
-                for x in states
-            }
-            moves = [
-                balls.evaluate(image, values | place) - place[x]
-                for x, image in zip(states, images, strict=True)
-            ]
-        except balls.NoValue:
-            return False
-    return all(move.is_finite() and move.contains(0) for move in moves) and (
-        not real or all(coordinate.imag.contains(0) for coordinate in place.values())
-    )
-
-
-def _is_ever_fixed(
-    maps: list[sp.Expr], point: Point, states: list[sp.Symbol], trials: list[Values]
-) -> bool:
-    """A point with symbols need not be real at a trial: it may be so for other values."""
-    real = not any(value.free_symbols for value in point.values())
-    return any(_is_fixed(maps, point, states, values, real) for values in trials)
+    work.checked(search, newton.STARTS)
 
 
 def _fixed_points(
@@ -233,7 +179,7 @@ def _fixed_points(
         )
     points: list[Point] = []
     for candidate in candidates:
-        if _is_ever_fixed(maps, candidate, states, trials):
+        if is_ever_fixed(maps, candidate, states, trials):
             point = {x: _tidied(value) for x, value in candidate.items()}
             points += [point] * all(
                 _place(point, states) != _place(known, states) for known in points
@@ -254,14 +200,25 @@ def _place(point: Point, states: list[sp.Symbol]) -> list[tuple[float, float]]:
     return [(float(f"{v.real:.14g}"), float(f"{v.imag:.14g}")) for v in values]
 
 
+def _has_jump(formulas: list[sp.Expr], point: Point) -> bool:
+    """Whether one of the formulas switches from one piece to another at the point."""
+    whole = sp.Tuple(*formulas)
+    switches = (exact(f.args[0].xreplace(point)) for f in whole.atoms(sp.sign, sp.Heaviside))
+    stairs = (exact(f.args[0].xreplace(point)) for f in whole.atoms(sp.floor, sp.ceiling))
+    return not all(switches) or any(stair.integer is not None for stair in stairs)
+
+
 def _linearise(
-    work: Working, jacobian: sp.ImmutableMatrix, point: Point, states: list[sp.Symbol]
+    work: Working,
+    maps: list[sp.Expr],
+    jacobian: sp.ImmutableMatrix,
+    point: Point,
+    states: list[sp.Symbol],
 ) -> str:
     place: Any = [Formula("# = #", x, Readable(_rounded(point[x]))) for x in states]
     work.step("linearise", "At $#$:", place)
     entries = _rounded(jacobian.xreplace(point))
-    kinked = any(not exact(f.args[0].xreplace(point)) for f in jacobian.atoms(sp.sign))
-    if kinked or entries.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
+    if _has_jump([*maps, *jacobian], point) or entries.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
         work.say("The map has no derivative here, so linearising decides nothing.")
         return "undecided"
     A = Matrix(map(exact, row) for row in entries.tolist())

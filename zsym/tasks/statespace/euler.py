@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
-from zsym.algebra import balls
 from zsym.algebra.symbols import k, t
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
@@ -15,6 +15,7 @@ from zsym.formula import Formula
 from zsym.reading.expressions import note_period, read, read_symbol
 from zsym.reading.mappings import read_mapping
 from zsym.reading.period import read_period
+from zsym.second_route.statespace.euler import are_states, follows_tangent
 from zsym.working import Given, Working, task
 
 _TIMED = re.compile(r"((?<![A-Za-z])[A-Za-z](?:_?\{?\d+\}?|_\w)?)[(\[][knt][)\]]")
@@ -44,29 +45,20 @@ def euler(dynamics: Given, period: Given = None) -> Derivation:
         note_period(shown)
     if step.free_symbols & equations.keys():
         raise ZsymError(f"{step} is both a state and the period: give the period another name.")
-    update = [
-        state + step * slope.xreplace({t: k * step}) for state, (slope, _) in equations.items()
-    ]
+    slopes = {state: slope for state, (slope, _) in equations.items()}
+    update = [state + step * slope.xreplace({t: k * step}) for state, slope in slopes.items()]
     work.step("difference", "Replace each derivative by the forward difference over one period.")
-    for state, (slope, _) in equations.items():
+    for state, slope in slopes.items():
         work.show("(#1(k + 1) - #1(k))/#2 = #3", state, step, slope)
     work.step("solve", "Solve for the next state. On the right, every signal is taken at $k$.")
-    lines = [
-        Formula("#1(k + 1) = #1 + #2 #3", state, step, slope.xreplace({t: k * step}))
-        for state, (slope, _) in equations.items()
-    ]
-    for line in lines:
-        work.add(line)
-    work.result("update", update, Formula("#", lines))
-    work.result("states", list(equations))
-    same = all(
-        balls.same_expression((new - state) / step, slope.xreplace({t: k * step}))
-        for new, (state, (slope, _)) in zip(update, equations.items(), strict=True)
-    )
-    work.confirm(
-        same,
-        "At a test point, the change over one step, divided by the period, is the "
-        "given derivative.",
+    for state, slope in slopes.items():
+        work.show("#1(k + 1) = #1 + #2 #3", state, step, slope.xreplace({t: k * step}))
+    lines = [Formula("#(k + 1) = #", *pair) for pair in zip(slopes, update, strict=True)]
+    work.result("update", update, Formula("#", lines), check=partial(follows_tangent, slopes, step))
+    work.result("states", list(slopes), check=partial(are_states, slopes))
+    work.checked(
+        "With numbers for the signals, following the given slope for one period leads to the "
+        "same next state."
     )
     return work.finish()
 

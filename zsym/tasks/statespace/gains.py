@@ -7,6 +7,7 @@ from typing import Any, Literal
 import sympy as sp
 
 from zsym import scope
+from zsym.algebra.exact import Exact
 from zsym.algebra.matrix import Matrix, extension, magnification
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
@@ -22,9 +23,7 @@ from zsym.working import Working, refusal
 PlacementMethod = Literal["ackermann", "canonical", "matching"]
 
 
-def wanted_polynomial(
-    work: Working, poles: Any, order: int, name: str, words: str = "poles"
-) -> Poly:
+def wanted_poles(work: Working, poles: Any, order: int, words: str = "poles") -> list[Exact]:
     values = read_poles(poles, f"the {words}")
     if len(values) != order:
         raise ZsymError(
@@ -32,7 +31,11 @@ def wanted_polynomial(
             f"the number given is {len(values)}."
         )
     work.given(f'"{words}" = #', values)
-    wanted = Poly(Poly.with_roots(values).rising)
+    return values
+
+
+def wanted_polynomial(work: Working, poles: list[Exact], name: str, words: str = "poles") -> Poly:
+    wanted = Poly(Poly.with_roots(poles).rising)
     work.step("desired polynomial", f"Multiply out the polynomial that has the wanted {words}.")
     work.show(f"{name}(z) = # ≈", wanted)
     return wanted

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
-from zsym.algebra import balls
 from zsym.algebra import functions as fn
 from zsym.algebra.exact import ZERO, Exact
 from zsym.algebra.factoring import common_denominator
@@ -14,6 +14,7 @@ from zsym.algebra.matrix import Matrix, extension
 from zsym.algebra.roots import Pole, roots
 from zsym.derivation import Derivation
 from zsym.formula import Formula, counted
+from zsym.second_route.statespace.jordan import are_eigenvalues, is_jordan_basis, is_jordan_form
 from zsym.tasks.common import indexed
 from zsym.tasks.stability.verdicts import roots_picture
 from zsym.tasks.statespace.equivalents import jordan_basis_of, jordan_form_of
@@ -50,24 +51,29 @@ def jordan(A: Given, form: Literal["complex", "real"] = "complex") -> Derivation
     work = Working("Jordan form")
     matrix = load_square(work, A)
     J, basis = assembled(work, show_chains(work, matrix), form == "real")
-    work.result("J", J, "J = # ≈", accepts=jordan_form_of(matrix))
-    work.result("basis", basis, "V = # ≈", accepts=jordan_basis_of(matrix))
+    work.result(
+        "J",
+        J,
+        "J = # ≈",
+        check=partial(is_jordan_form, matrix, form == "real"),
+        accepts=jordan_form_of(matrix),
+    )
+    work.result(
+        "basis",
+        basis,
+        "V = # ≈",
+        check=partial(is_jordan_basis, matrix, J),
+        kind="basis",
+        accepts=jordan_basis_of(matrix),
+    )
     work.result(
         "eigenvalues",
         roots(matrix.characteristic),
         Formula("λ = # ≈", listed_roots(matrix.characteristic)),
+        check=partial(are_eigenvalues, matrix),
         kind="roots",
     )
-    with balls.precision(512):
-        independent = not basis.ball().det().contains(0)
-    agrees = balls.same_values(
-        lambda: zip(
-            (matrix.ball() * basis.ball()).entries(),
-            (basis.ball() * J.ball()).entries(),
-            strict=True,
-        )
-    )
-    work.confirm(agrees and independent, "Multiplied out, $A V = V J$, and $V$ is invertible.")
+    work.checked("Multiplied out, $A V = V J$, and $V$ is invertible.")
     return work.finish(plot=roots_picture(matrix.characteristic))
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from zsym import scope
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.symbols import z
@@ -9,11 +11,12 @@ from zsym.algebra.system import System
 from zsym.derivation import Derivation
 from zsym.formula import Formula, Readable
 from zsym.reading.period import read_period
+from zsym.second_route.statespace.kalman import is_kalman_basis, is_least_order, is_minimal_part
 from zsym.tasks.statespace.equivalents import any_realization, kalman_basis_of
 from zsym.tasks.statespace.loading import load_state
+from zsym.tasks.statespace.recording import record_model
 from zsym.tasks.statespace.resolvent import show_model
 from zsym.tasks.statespace.subspaces import decomposition, krylov_blocks, restricted
-from zsym.tasks.systems.models import model_result, state_agrees
 from zsym.tasks.systems.transfer_function import listed_roots
 from zsym.working import Given, Working, task
 
@@ -84,17 +87,21 @@ def kalman(system: Given, period: Given = None) -> Derivation:
         ),
     )
     core = restricted(changed, split.places(0))
-    work.result("order", core.order, '"order" = #')
-    model_result(work, core, "#_m", any_realization(core))
+    work.result("order", core.order, '"order" = #', check=partial(is_least_order, model))
+    checks = {
+        name: partial(is_minimal_part, model, core.order, split.basis, name) for name in "ABCD"
+    }
+    record_model(work, core, checks, "#_m", any_realization(core))
     work.result(
         "basis",
         split.basis,
         Formula("V = #", split.basis),
+        check=partial(is_kalman_basis, model, core.order),
+        kind="basis",
         accepts=kalman_basis_of(model, [b.height for b in blocks], split.basis),
     )
-    hankel = (watch @ reach).rank
-    work.confirm(
-        state_agrees(core, model.transfer()) and hankel == core.order,
-        "The minimal model has the same transfer function, and its order is the rank of $W_o W_c$.",
+    work.checked(
+        "The order is the rank of $W_o W_c$, and the parts that are left out have zero rows in "
+        "$V^-1 W_c$ or zero columns in $W_o V$."
     )
     return work.finish(System(z, state=core) if core.order else None)

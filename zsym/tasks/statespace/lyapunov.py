@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import sympy as sp
 
 from zsym import limits, scope
 from zsym.algebra.exact import ZERO, Exact
-from zsym.algebra.factoring import gcd
 from zsym.algebra.matrix import Matrix, Singular, magnification
+from zsym.algebra.roots import poles
 from zsym.algebra.symbols import z
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
@@ -17,11 +19,18 @@ from zsym.reading.lists import read_square
 from zsym.reading.roundoff import has_long_decimals
 from zsym.reading.roundoff_matrices import eigenvalues_on_boundary
 from zsym.reading.systems import has_matrices, read_system
+from zsym.second_route.statespace.lyapunov import is_only_solution, is_verdict
 from zsym.tasks.stability.stability import matrix_verdict
 from zsym.tasks.statespace.loading import load_square
 from zsym.working import Given, Working, task
 
 _MOST_SHOWN = 4
+_POWERS = {
+    "stable": "Squared again and again, $A$ dies out.",
+    "marginal": "Squared again and again, $A$ neither dies out nor grows.",
+    "unstable": "Squared again and again, $A$ grows without bound.",
+    "depends": "Other values of the symbols give other eigenvalues.",
+}
 
 
 @task
@@ -54,6 +63,7 @@ def lyapunov(A: Given, Q: Given = None) -> Derivation:
     if weight != weight.T:
         raise ZsymError("Q must be symmetric.")
     work.given("Q = #", weight)
+    check = partial(is_only_solution, matrix, weight)
     try:
         P = _solve(work, matrix, weight)
     except Singular:
@@ -62,20 +72,16 @@ def lyapunov(A: Given, Q: Given = None) -> Derivation:
             "These equations are singular, since two eigenvalues multiply to 1. "
             "So $P$ is not unique, and the eigenvalues must decide.",
         )
-        work.result("P", None, Sentence("There is no unique $P$."))
-        _record_verdict(work, matrix_verdict(work, matrix) or "depends")
-        work.confirm(
-            gcd(matrix.characteristic, matrix.characteristic.reversed()).degree > 0,
-            "The characteristic polynomial shares a root with its reverse, so two eigenvalues do "
-            "multiply to 1.",
-        )
+        work.result("P", None, Sentence("There is no unique $P$."), check=check)
+        work.checked("The reciprocal of an eigenvalue is an eigenvalue too.")
+        _record_verdict(work, matrix, matrix_verdict(work, matrix) or "depends")
         return work.finish()
     transposed = (
         "this solves APAᵀ − P = −Q, with A and its transpose exchanged",
         lambda: _solve(Working(), matrix.T, weight),
     )
-    work.result("P", P, "P = # ≈", slips=[transposed])
-    work.confirm(matrix.T @ P @ matrix - P == -weight, "Put back in, $P$ satisfies the equation.")
+    work.result("P", P, "P = # ≈", check=check, slips=[transposed])
+    work.checked("Put back in, $P$ satisfies the equation.")
     signs = {minor.sign() for minor in _leading_minors(weight)}
     if signs == {1}:
         verdict = _by_minors(work, matrix, P)
@@ -90,7 +96,7 @@ def lyapunov(A: Given, Q: Given = None) -> Derivation:
             + ", so $P$ does not decide; the eigenvalues do.",
         )
         verdict = matrix_verdict(work, matrix)
-    _record_verdict(work, verdict or "depends")
+    _record_verdict(work, matrix, verdict or "depends")
     return work.finish()
 
 
@@ -108,22 +114,24 @@ def _by_minors(work: Working, A: Matrix, P: Matrix) -> str | None:
     if None in signs and not signs & {0, -1}:
         work.step("eigenvalues", "The signs of the minors are not evident, so try the eigenvalues.")
         return matrix_verdict(work, A)
-    verdict = "stable" if signs == {1} else "unstable"
-    scratch = Working()
-    scratch.step("eigenvalues", "")
-    with scope.aside():
-        other = matrix_verdict(scratch, A)
-    if other is not None:
-        work.confirm(other == verdict, "The eigenvalues give the same verdict.")
-    return verdict
+    return "stable" if signs == {1} else "unstable"
 
 
-def _record_verdict(work: Working, verdict: str) -> None:
+def _record_verdict(work: Working, A: Matrix, verdict: str) -> None:
     words = {
         "depends": "Stability depends on the symbols.",
         "marginal": "The system is marginally stable.",
     }
-    work.result("verdict", verdict, Sentence(words.get(verdict, f"The system is {verdict}.")))
+    with scope.aside() as inner:
+        if A.symbols:
+            poles(A.characteristic)  # which may assume that a pair is complex
+    work.result(
+        "verdict",
+        verdict,
+        Sentence(words.get(verdict, f"The system is {verdict}.")),
+        check=partial(is_verdict, A, bool(inner.assumptions)),
+    )
+    work.checked(_POWERS[verdict])
 
 
 def _leading_minors(matrix: Matrix) -> list[Exact]:

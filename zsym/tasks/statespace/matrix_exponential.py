@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from zsym.algebra import balls
+from functools import partial
+
 from zsym.algebra.symbols import t
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula
+from zsym.second_route.statespace.responses import is_exponential
 from zsym.tasks.statespace.loading import load_square
 from zsym.tasks.statespace.resolvent import show_exponential
 from zsym.working import Given, Working, task
@@ -30,15 +32,11 @@ def matrix_exponential(A: Given) -> Derivation:
     if t in matrix.symbols:
         raise ZsymError("A holds t, so it is time-varying; e^(At) needs a constant matrix.")
     modal = show_exponential(work, matrix)
-    result = modal.expr
-    work.result("exponential", result, Formula("e^(A t) = #", modal.shown))
-    time = balls.sample("time")
-    agrees = balls.same_values(
-        lambda: zip(
-            (matrix.ball() * time).exp().entries(),
-            (balls.evaluate(entry, {t: time}) for entry in result),
-            strict=True,
-        )
+    work.result(
+        "exponential",
+        modal.expr,
+        Formula("e^(A t) = #", modal.shown),
+        check=partial(is_exponential, matrix),
     )
-    work.confirm(agrees, "At a test time the power series of $e^(A t)$ sums to the same matrix.")
+    work.checked("At a test time the power series of $e^(A t)$ sums to the same matrix.")
     return work.finish()

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, Literal
 
 import sympy as sp
-from flint import acb
 
-from zsym.algebra import balls
 from zsym.algebra.fractions import PrincipalPart, distinct_poles, principal_part
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.poly import Poly
@@ -17,6 +16,7 @@ from zsym.algebra.sequence import Sequence, discrete_piece
 from zsym.algebra.symbols import index_beside, pulse, z
 from zsym.derivation import Derivation
 from zsym.formula import Formula, total
+from zsym.second_route.statespace.responses import is_power
 from zsym.tasks.common import indexed
 from zsym.tasks.statespace.jordan import assembled, show_chains
 from zsym.tasks.statespace.loading import load_square
@@ -59,25 +59,13 @@ def matrix_power(
         "jordan": _by_jordan,
         "cayley-hamilton": _by_cayley_hamilton,
     }[method](work, matrix, index)
-    result = sympy_grid(entries)
-    work.result("power", result, Formula("A^# = #", index, grid(entries)))
-
-    def pairs() -> list[tuple[acb, acb]]:
-        found, current, formulas = (
-            [],
-            Matrix.identity(matrix.height).ball(),
-            [balls.compiled(entry) for entry in result],
-        )
-        for i in range(matrix.height + 2):
-            found += [
-                (value, formula({index: i}, 0))
-                for value, formula in zip(current.entries(), formulas, strict=True)
-            ]
-            current *= matrix.ball()
-        return found
-
-    work.confirm(
-        balls.same_values(pairs),
+    work.result(
+        "power",
+        sympy_grid(entries),
+        Formula("A^# = #", index, grid(entries)),
+        check=partial(is_power, matrix, index),
+    )
+    work.checked(
         "For $# = 0, …, #$ the formula gives the powers that multiplying out gives.",
         index,
         matrix.height + 1,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from zsym.derivation import Derivation
 from zsym.reading.period import read_period
 from zsym.tasks.statespace.loading import load_state
-from zsym.tasks.statespace.rank_tests import rank_tests
+from zsym.tasks.statespace.rank_tests import rank_tests, record_decay
 from zsym.working import Given, Working, task
 
 
@@ -22,11 +22,13 @@ def observability(system: Given, period: Given = None) -> Derivation:
         matrix: [C; CA; …].
         rank: Its rank.
         lost_modes: The eigenvalues that the output does not show.
+        detectable: Whether all of those are stable; None where symbols decide.
 
     Example:
         zsym observability "A=[1 1; 0 1], C=[0 1]"
     """
     work = Working("Observability", read_period(period, system))
     model = load_state(work, system, "C")
-    rank_tests(work, model.A.T, model.C.T, dual=True)
+    fixed = rank_tests(work, model.A.T, model.C.T, dual=True)
+    record_decay(work, "detectable", fixed)
     return work.finish()

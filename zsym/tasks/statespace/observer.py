@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
+from functools import partial
+
+from zsym.algebra.exact import Exact
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.poly import Poly
 from zsym.algebra.system import StateModel
 from zsym.derivation import Derivation
 from zsym.reading.period import read_period
+from zsym.second_route.statespace.gains import places_observer_poles
 from zsym.tasks.stability.verdicts import roots_picture
 from zsym.tasks.statespace.equivalents import places_poles
-from zsym.tasks.statespace.gains import PlacementMethod, design_gain, is_unique, wanted_polynomial
+from zsym.tasks.statespace.gains import (
+    PlacementMethod,
+    design_gain,
+    is_unique,
+    wanted_poles,
+    wanted_polynomial,
+)
 from zsym.tasks.statespace.loading import load_state
 from zsym.working import Given, Working, task
 
@@ -43,23 +53,23 @@ def observer(
         "Its own error then obeys $e(k + 1) = (A - L C) e(k)$.",
     )
     work.show(r"\hat{x}(k + 1) = A \hat{x}(k) + B u(k) + L (y(k) - \hat{y}(k))")
-    wanted = wanted_polynomial(work, poles, model.order, "φ_o")
+    asked = wanted_poles(work, poles, model.order)
+    wanted = wanted_polynomial(work, asked, "φ_o")
     L = design_gain(work, model.A.T, model.C.T, wanted, method, dual=True).T
-    record_observer_gain(work, model, L, wanted)
-    work.confirm(
-        (model.A - L @ model.C).characteristic == wanted,
-        "Multiplied out, $det(z I - A + L C) = #$.",
-        wanted,
-    )
+    record_observer_gain(work, model, L, asked, wanted)
+    work.checked("Multiplied out, $det(z I - A + L C) = #$.", wanted)
     return work.finish(plot=roots_picture(wanted))
 
 
-def record_observer_gain(work: Working, model: StateModel, L: Matrix, wanted: Poly) -> None:
+def record_observer_gain(
+    work: Working, model: StateModel, L: Matrix, poles: list[Exact], wanted: Poly
+) -> None:
     dual = model.dual
     work.result(
         "L",
         L,
         "L = # ≈",
+        check=partial(places_observer_poles, model, poles),
         accepts=None
         if is_unique(dual.A, dual.B)
         else places_poles(dual.A, dual.B, wanted, transposed=True),

@@ -2,15 +2,25 @@
 
 from __future__ import annotations
 
+from functools import partial
+
+from zsym.algebra.exact import Exact
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.poly import Poly
 from zsym.algebra.symbols import z
 from zsym.algebra.system import StateModel, System
 from zsym.derivation import Derivation
 from zsym.reading.period import read_period
+from zsym.second_route.statespace.gains import places_feedback_poles
 from zsym.tasks.stability.verdicts import roots_picture
 from zsym.tasks.statespace.equivalents import places_poles
-from zsym.tasks.statespace.gains import PlacementMethod, design_gain, is_unique, wanted_polynomial
+from zsym.tasks.statespace.gains import (
+    PlacementMethod,
+    design_gain,
+    is_unique,
+    wanted_poles,
+    wanted_polynomial,
+)
 from zsym.tasks.statespace.loading import load_state
 from zsym.working import Given, Working, task
 
@@ -38,22 +48,24 @@ def place(
     """
     work = Working("Pole placement by state feedback", read_period(period, system, poles))
     model = load_state(work, system, "B")
-    wanted = wanted_polynomial(work, poles, model.order, "φ")
+    asked = wanted_poles(work, poles, model.order)
+    wanted = wanted_polynomial(work, asked, "φ")
     K = design_gain(work, model.A, model.B, wanted, method)
-    record_gain(work, model, K, wanted)
+    record_gain(work, model, K, asked, wanted)
     closed = StateModel(model.A - model.B @ K, model.B, model.C - model.D @ K, model.D)
-    work.confirm(
-        closed.A.characteristic == wanted, "Multiplied out, $det(z I - A + B K) = #$.", wanted
-    )
+    work.checked("Multiplied out, $det(z I - A + B K) = #$.", wanted)
     return work.finish(System(z, state=closed), roots_picture(wanted))
 
 
-def record_gain(work: Working, model: StateModel, K: Matrix, wanted: Poly) -> None:
+def record_gain(
+    work: Working, model: StateModel, K: Matrix, poles: list[Exact], wanted: Poly
+) -> None:
     judge = None if is_unique(model.A, model.B) else places_poles(model.A, model.B, wanted)
     work.result(
         "K",
         K,
         "K = # ≈",
+        check=partial(places_feedback_poles, model, poles),
         accepts=judge,
         slips=[("this is another course's convention, u = +Kx", lambda: -K)],
     )

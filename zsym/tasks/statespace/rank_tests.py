@@ -2,26 +2,36 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import combinations, islice
-from typing import Any
 
 import sympy as sp
 
 from zsym import scope
 from zsym.algebra.exact import Exact
 from zsym.algebra.matrix import Matrix
+from zsym.algebra.poly import Poly
 from zsym.algebra.roots import poles, roots, side
 from zsym.formula import Formula, Readable, Sentence
+from zsym.second_route.statespace.controllability import (
+    MOST_MINORS,
+    are_lost_modes,
+    is_rank,
+    is_test_matrix,
+    is_verdict,
+    says_if_modes_decay,
+)
 from zsym.tasks.common import pole_value
 from zsym.tasks.statespace.subspaces import fixed_polynomial, krylov_blocks
 from zsym.tasks.systems.transfer_function import listed_roots
 from zsym.working import Working
 
-_MOST_MINORS = 200
 
+def rank_tests(work: Working, A: Matrix, B: Matrix, dual: bool) -> Poly:
+    """Both tests and their results; gives the polynomial of the lost modes.
 
-def rank_tests(work: Working, A: Matrix, B: Matrix, dual: bool) -> None:
-    """Both tests and their results. With `dual`, A and B are the transposes of A and C."""
+    With `dual`, A and B are the transposes of A and C.
+    """
     word, letter, size = ("observable", "O", A.height) if dual else ("controllable", "C", A.height)
     blocks = krylov_blocks(A, B)
     matrix = Matrix.beside(blocks)
@@ -74,51 +84,58 @@ def rank_tests(work: Working, A: Matrix, B: Matrix, dual: bool) -> None:
             or all(ranks[i][0].factor is not p.factor or not p.is_root_object for p, _ in ranks[:i])
         ),
     )
-    _record_verdict(work, word, matrix, fixed)
-    work.result("matrix", whole)
-    work.result("rank", matrix.rank, '"rank" = #')
+    verdict, line = _verdict(word, matrix, fixed)
+    work.result(word, verdict, line, check=partial(is_verdict, A, B, matrix.rank))
+    work.result("matrix", whole, check=partial(is_test_matrix, A, B, dual))
+    work.result("rank", matrix.rank, '"rank" = #', check=partial(is_rank, A, B))
     work.result(
         "lost_modes",
         roots(fixed),
         Sentence("The lost modes are at $λ = # ≈$.", listed_roots(fixed)) if fixed.degree else None,
+        check=partial(are_lost_modes, A, B, matrix.rank),
         kind="roots",
     )
-    agree = (
-        all((rank < size) == (not fixed % pole.factor) for pole, rank in ranks)
-        and fixed.degree == size - matrix.rank
+    work.require(
+        all((rank < size) == (not fixed % pole.factor) for pole, rank in ranks),
+        "The Hautus test finds the same lost modes as the rank test.",
     )
-    work.confirm(
-        agree,
-        "The Hautus test finds the same lost modes as the rank test."
-        if fixed.degree
-        else "The Hautus test agrees with the rank test: no mode is lost.",
-    )
+    if fixed.degree:
+        closed = "$A - L C$ for an arbitrary $L$" if dual else "$A - B K$ for an arbitrary $K$"
+        work.checked(f"Each lost mode stays an eigenvalue of {closed}.")
+    else:
+        work.checked("The Hautus test agrees with the rank test: no mode is lost.")
+    return fixed
 
 
-def _record_verdict(work: Working, word: str, matrix: Matrix, fixed: Any) -> None:
+def record_decay(work: Working, name: str, fixed: Poly) -> None:
+    """Whether the lost modes are stable. The verdict's sentence prints it."""
+    work.result(name, _decays(fixed), check=partial(says_if_modes_decay, roots(fixed)))
+
+
+def _decays(fixed: Poly) -> bool | None:
+    sides = {side(pole) for pole in poles(fixed)}
+    return None if None in sides else sides <= {-1}
+
+
+def _verdict(word: str, matrix: Matrix, fixed: Poly) -> tuple[bool | sp.Basic, Sentence]:
     size = matrix.height
     if matrix.rank < size:
-        sides = {side(pole) for pole in poles(fixed)}
         milder = "detectable" if word == "observable" else "stabilizable"
-        remark = (
-            ""
-            if None in sides
-            else f" The lost modes are stable, so it is {milder}."
-            if sides == {-1}
-            else f" A lost mode is not stable, so it is not {milder} either."
-        )
-        work.result(word, False, Sentence(f"The system is not {word}.{remark}"))
-        return
+        remark = {
+            None: "",
+            True: f" The lost modes are stable, so it is {milder}.",
+            False: f" A lost mode is not stable, so it is not {milder} either.",
+        }[_decays(fixed)]
+        return False, Sentence(f"The system is not {word}.{remark}")
     minors: list[Exact] = []
     for columns in islice(
-        combinations(range(matrix.width), size), _MOST_MINORS if matrix.symbols else 0
+        combinations(range(matrix.width), size), MOST_MINORS if matrix.symbols else 0
     ):
         minor = matrix.part(range(size), columns).determinant
         if minor and all((minor / known).symbols for known in minors):
             minors.append(minor)
     if not minors or any(minor.sign() is not None for minor in minors):
-        work.result(word, True, Sentence(f"The system is {word}."))
-        return
+        return True, Sentence(f"The system is {word}.")
     scope.assume("the ranks are those for general values of the symbols")
     condition = sp.Or(*(sp.Ne(minor.expr, 0, evaluate=False) for minor in minors))
-    work.result(word, condition, Sentence(f"The system is {word} exactly when $#$.", condition))
+    return condition, Sentence(f"The system is {word} exactly when $#$.", condition)

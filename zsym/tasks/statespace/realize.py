@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Literal
 
 from zsym.algebra import functions as fn
@@ -13,10 +14,17 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, total
 from zsym.reading.period import read_period
+from zsym.second_route.statespace.realize import (
+    gives_pulse_response,
+    is_direct_term,
+    is_fixed_by_form,
+    is_state_matrix,
+)
 from zsym.tasks.common import require_causal
 from zsym.tasks.statespace.equivalents import any_realization
+from zsym.tasks.statespace.recording import record_model
 from zsym.tasks.statespace.resolvent import show_model
-from zsym.tasks.systems.models import load_model, model_result, state_agrees
+from zsym.tasks.systems.models import load_model
 from zsym.tasks.transforms.expansion import expansion_terms, explain_expansion, show_poles
 from zsym.working import Given, Working, task
 
@@ -81,12 +89,18 @@ def realize(
             "coefficients negated, and $B$ is the numerator's, both from the constant up.",
         )
     show_model(work, model)
-    model_result(
-        work, model, hints=any_realization(model, jordan=True) if form == "jordan" else None
-    )
-    work.confirm(
-        state_agrees(model, [[ratio]]),
-        f"$C ({ratio.var} I - A)^-1 B + D$ is the given system at two test points.",
+    fixed, free = "CB" if form == "observable" else "BC"
+    checks = {
+        "A": partial(is_state_matrix, ratio, form),
+        fixed: partial(is_fixed_by_form, form, model.A),
+        free: partial(gives_pulse_response, ratio, form, model.A, getattr(model, fixed)),
+        "D": partial(is_direct_term, ratio),
+    }
+    judges = any_realization(model, jordan=True) if form == "jordan" else None
+    record_model(work, model, checks, judges=judges)
+    work.checked(
+        f"$det({ratio.var} I - A)$ is the denominator, and long division of the system gives the "
+        "coefficients $D$, $C B$, $C A B$ and so on."
     )
     return work.finish(System(ratio.var, state=model))
 

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
-from flint import acb, acb_mat
-
-from zsym.algebra import balls
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.sequence import Sequence, inverse_z
-from zsym.algebra.simulation import ball_samples, horizon
+from zsym.algebra.simulation import horizon
 from zsym.algebra.symbols import index_beside, z
 from zsym.algebra.system import StateModel
 from zsym.derivation import Derivation
@@ -19,6 +17,7 @@ from zsym.formula import Formula
 from zsym.reading.lists import read_matrix
 from zsym.reading.period import Period, read_period
 from zsym.reading.signals import read_signal, split_signals
+from zsym.second_route.statespace.responses import is_output, is_state, steps_compared
 from zsym.steps import Panel, Plot
 from zsym.tasks.common import indexed, of
 from zsym.tasks.pictures import stems, when_numeric
@@ -89,7 +88,10 @@ def state_response(
         for a, b in zip(model.C.rows, model.D.rows, strict=True)
     ]
     work.result(
-        "state", sympy_grid([[x] for x in state]), Formula("x(#) = #", index, _column(state))
+        "state",
+        sympy_grid([[x] for x in state]),
+        Formula("x(#) = #", index, _column(state)),
+        check=partial(is_state, model, start, drives, index),
     )
     if any(free) and any(driven):
         work.step("add", "The state is the sum of the two parts.")
@@ -105,15 +107,22 @@ def state_response(
         if len(output) == 1
         else sympy_grid([[y] for y in output]),
         Formula("y(#) = #", index, _column(output)) if output else None,
+        check=partial(is_output, model, start, drives, index),
     )
-    work.result("natural", sympy_grid([[x] for x in natural]))
-    work.result("forced", sympy_grid([[x] for x in forced]))
-    count = model.order + sum(2 * d.den.degree for d in drives) + 3
-    work.confirm(
-        _iterates_to(model, start, drives, state + output, count)
-        and _iterates_to(model, start, [Ratio.constant(0)] * len(drives), natural, count),
+    at_rest, no_input = Matrix.zero(model.order, 1), [Ratio.constant(0)] * len(drives)
+    work.result(
+        "natural",
+        sympy_grid([[x] for x in natural]),
+        check=partial(is_state, model, start, no_input, index),
+    )
+    work.result(
+        "forced",
+        sympy_grid([[x] for x in forced]),
+        check=partial(is_state, model, at_rest, drives, index),
+    )
+    work.checked(
         "Iterating the model for # steps gives the same states and outputs.",
-        count,
+        steps_compared(model, drives),
     )
 
     def picture() -> Plot:
@@ -179,24 +188,3 @@ def _inputs(work: Working, model: StateModel, given: Any, clock: Period) -> list
         work.given("# = #", of(name, signal.var), signal.shown)
         drives.append(transform_input(work, signal, clock, name))
     return drives
-
-
-def _iterates_to(
-    model: StateModel, start: Matrix, drives: list[Ratio], formulas: list[Sequence], count: int
-) -> bool:
-    functions = [balls.compiled(formula.expr) for formula in formulas]
-
-    def pairs() -> list[tuple[acb, acb]]:
-        inputs, state, found = [ball_samples(drive, count) for drive in drives], start.ball(), []
-        A, B, C, D = (matrix.ball() for matrix in (model.A, model.B, model.C, model.D))
-        for i in range(count):
-            u = acb_mat(len(drives), 1, [samples[i] for samples in inputs])
-            values = state.entries() + (C * state + D * u).entries()
-            found += [
-                (value, function({formulas[0].var: i}, 0))
-                for value, function in zip(values, functions, strict=False)
-            ]
-            state = A * state + B * u
-        return found
-
-    return balls.same_values(pairs)

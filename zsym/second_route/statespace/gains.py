@@ -1,0 +1,68 @@
+"""Feedback and observer gains, and the controller that joins them, by closing the loop."""
+
+from __future__ import annotations
+
+import sympy as sp
+from flint import acb, acb_mat, acb_poly
+
+from zsym.algebra import balls
+from zsym.algebra.exact import Exact
+from zsym.algebra.matrix import Matrix
+from zsym.algebra.poly import Poly
+from zsym.algebra.ratio import Ratio
+from zsym.algebra.symbols import z
+from zsym.algebra.system import StateModel
+from zsym.second_route.statespace.matrices import (
+    beside,
+    block,
+    has_characteristic,
+    identity,
+    with_roots,
+)
+
+
+def places_feedback_poles(model: StateModel, poles: list[Exact], K: Matrix) -> bool:
+    return K.shape == (model.B.width, model.order) and has_characteristic(
+        lambda: model.A.ball() - model.B.ball() * K.ball(), lambda: with_roots(poles)
+    )
+
+
+def places_observer_poles(model: StateModel, poles: list[Exact], L: Matrix) -> bool:
+    return places_feedback_poles(model.dual, poles, L.T)
+
+
+def _in_blocks(rows: list[list[acb_mat]]) -> acb_mat:
+    return beside([beside(row).transpose() for row in rows]).transpose()
+
+
+def is_controller(model: StateModel, K: Matrix, L: Matrix, value: Ratio | sp.Matrix) -> bool:
+    """Solve the observer's equation and u = −Kx̂ together for x̂ and u, at points of the plane."""
+    size, inputs, outputs = model.order, model.B.width, model.C.height
+    if ((1, 1) if isinstance(value, Ratio) else value.shape) != (inputs, outputs):
+        return False
+
+    def pairs_at(point: acb) -> list[tuple[acb, acb]]:
+        A, B, C, D, gain = (m.ball() for m in (model.A, model.B, model.C, model.D, L))
+        equations = _in_blocks(
+            [[identity(size) * point - A + gain * C, gain * D - B], [K.ball(), identity(inputs)]]
+        )
+        solution = equations.solve(_in_blocks([[gain], [acb_mat(inputs, outputs)]]), nonstop=True)
+        control = block(solution, range(size, size + inputs), range(outputs))
+        claimed = (
+            [value.ball(point)]
+            if isinstance(value, Ratio)
+            else [balls.evaluate(entry, {z: point}) for entry in value]
+        )
+        return list(zip(control.entries(), claimed, strict=True))
+
+    return balls.same_values(lambda: pairs_at(balls.probe()) + pairs_at(balls.probe(-0.5)))
+
+
+def is_loop_polynomial(model: StateModel, K: Matrix, L: Matrix, value: Poly) -> bool:
+    """The loop is taken in x and x̂, where it is not block triangular."""
+
+    def loop() -> acb_mat:
+        A, push, correction = model.A.ball(), model.B.ball() * K.ball(), L.ball() * model.C.ball()
+        return _in_blocks([[A, -push], [correction, A - push - correction]])
+
+    return has_characteristic(loop, lambda: acb_poly([c.ball() for c in value.rising]))

@@ -1,0 +1,54 @@
+"""The Lyapunov equation by substituting back, and the verdict by the powers of A."""
+
+from __future__ import annotations
+
+from flint import acb_mat
+
+from zsym.algebra import balls
+from zsym.algebra.matrix import Matrix
+from zsym.second_route.statespace.growth import long_run
+from zsym.second_route.statespace.matrices import identity, rank, same_matrices
+from zsym.second_route.statespace.trials import Values, is_real, matrix_at, trial_values
+
+_SQUARINGS = (128, 2048)  # the second tells an eigenvalue within 10⁻³⁸ of the circle from one on it
+
+
+def is_only_solution(A: Matrix, Q: Matrix, P: Matrix | None) -> bool:
+    """None is right exactly when two eigenvalues multiply to 1."""
+
+    def mirrored() -> acb_mat:
+        """∏(I − λA) over the eigenvalues λ."""
+        matrix, unit, total = A.ball(), identity(A.height), acb_mat(*A.shape)
+        for coefficient in matrix.charpoly().coeffs():
+            total = total * matrix + unit * coefficient
+        return total
+
+    if P is None:
+        return rank(mirrored) < A.height
+    return P.shape == A.shape and same_matrices(
+        lambda: [(A.T.ball() * P.ball() * A.ball() + Q.ball(), P.ball())]
+    )
+
+
+def is_verdict(A: Matrix, one_case: bool, verdict: str) -> bool:
+    """With `one_case`, an assumption confines the symbols to the case of their sample values."""
+    trials = trial_values(A.symbols)[:12] if A.symbols else []
+    if verdict == "depends":
+        return any(_moves_an_eigenvalue(A, values) for values in trials)
+    return any(_observed(A, {}, count) == verdict for count in _SQUARINGS) and all(
+        # An extreme trial may bring an eigenvalue too near the circle to tell.
+        any(_observed(A, values, count) in (verdict, "marginal", None) for count in _SQUARINGS)
+        for values in ([] if one_case else trials)
+    )
+
+
+def _observed(A: Matrix, values: Values, squarings: int) -> str | None:
+    with balls.precision(4 * squarings):
+        matrix = matrix_at(A, values)
+        return long_run(matrix, squarings) if not values or is_real(matrix) else None
+
+
+def _moves_an_eigenvalue(A: Matrix, values: Values) -> bool:
+    with balls.precision(1024):
+        change = A.ball().charpoly() - matrix_at(A, values).charpoly()
+        return not all(c.contains(0) for c in change.coeffs())
