@@ -1,4 +1,5 @@
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -136,3 +137,31 @@ def test_bounds_hold_every_value(expr):
             assert found.low <= value <= found.high
             held += 1
     assert held > 150
+
+
+def test_the_check_notices_a_point_between_close_neighbours(monkeypatch):
+    found = module._fixed_points
+    monkeypatch.setattr(module, "_fixed_points", lambda *given: found(*given)[::2])
+    with pytest.raises(zsym.ConfirmationError, match="points"):
+        zsym.equilibrium("x = x + (x - 1)(x - 1.000001)(x - 1.000002)")
+
+
+@pytest.mark.parametrize("update", ["x = 2.5x(1 - x)", "x = cos(x)", "x = y; y = -x + y^3"])
+def test_the_check_notices_a_wrong_jacobian(update, monkeypatch):
+    slope = module.rolle.slope
+    wrong = SimpleNamespace(slope=lambda f, x: 3 * slope(f, x), DIGITS=module.rolle.DIGITS)
+    monkeypatch.setattr(module, "rolle", wrong)
+    with pytest.raises(zsym.ConfirmationError, match="verdicts"):
+        zsym.equilibrium(update)
+
+
+@pytest.mark.parametrize(
+    ("update", "verdicts"),
+    [
+        ("x = x/4 + 3sign(x)", ["stable", "undecided", "stable"]),
+        ("x = max(1.5x, -x/4)", ["undecided"]),
+        ("x = x/3 + floor(x)", ["undecided", "stable"]),
+    ],
+)
+def test_linearising_decides_nothing_at_a_jump_or_a_corner(update, verdicts):
+    assert zsym.equilibrium(update).results["verdicts"] == verdicts

@@ -185,3 +185,17 @@ def test_euler_and_equilibria():
 def test_bad_models_are_named(attempt, cause):
     with pytest.raises(zsym.ZsymError, match=cause):
         attempt()
+
+
+def test_lyapunov_holds_the_minors_against_the_powers(monkeypatch):
+    assert "dies out" in zsym.lyapunov("[0.3 1; 0 0.6]").text()
+    monkeypatch.setattr("zsym.tasks.statespace.lyapunov._leading_minors", lambda m: [m[0, 0] ** 2])
+    with pytest.raises(zsym.ConfirmationError, match="verdict"):
+        zsym.lyapunov("[3]")
+
+
+@pytest.mark.parametrize(("mode", "decays"), [("0.9", True), ("-1", False), ("a", None)])
+def test_whether_a_lost_mode_decays(mode, decays):
+    system = f"A=[2 0; 0 {mode}], B=[1; 0], C=[1 0]"
+    assert zsym.controllability(system).results["stabilizable"] is decays
+    assert zsym.observability(system).results["detectable"] is decays

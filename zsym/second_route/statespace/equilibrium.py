@@ -69,6 +69,10 @@ def _crossings(system: newton.Equations, known: list[Point], values: Values) -> 
         is_usable = value.is_finite() and value.imag.contains(0) and not value.contains(0)
         return value.real if is_usable else None
 
+    def vanishes_towards(place: float, offset: float) -> bool:
+        near, far = gap(place + offset), gap(place + 1000 * offset)
+        return near is not None and far is not None and abs(near) < abs(far) / 2
+
     with balls.precision(256):
         places = [complex(balls.evaluate(point[x], values)).real for point in known]
     beside = [p + side * (1e-9 * abs(p) + 1e-12) for p in places for side in (-1, 1)]
@@ -84,9 +88,8 @@ def _crossings(system: newton.Equations, known: list[Point], values: Values) -> 
                 break
             low, high = (middle, high) if value * below > 0 else (low, middle)
         # The sign also changes at a pole, at a jump and across a hole in the domain.
-        least = min(abs(below).mid(), abs(above).mid()) * 1e-6
-        ends = [gap(low - 1e-14 * abs(low)), gap(high + 1e-14 * abs(high))]
-        if all(end is not None and abs(end) < least for end in ends) and all(
+        width = 1e-14 * abs(middle) + 1e-20
+        if all(vanishes_towards(middle, side * width) for side in (-1, 1)) and all(
             abs(edge(values | {x: middle}, 0)) > 1e-9 * (1 + abs(middle)) for edge in system.edges
         ):
             yield {x: middle}

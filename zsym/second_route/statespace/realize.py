@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from flint import acb, acb_poly
+from flint import acb, acb_mat
 
 from zsym.algebra import balls
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.simulation import ball_samples
 from zsym.second_route.statespace.jordan import chain_ends
-from zsym.second_route.statespace.matrices import has_characteristic, pulse_states
+from zsym.second_route.statespace.matrices import pulse_states, same_matrices
 
 
 def is_state_matrix(system: Ratio, form: str, A: Matrix) -> bool:
@@ -17,13 +17,37 @@ def is_state_matrix(system: Ratio, form: str, A: Matrix) -> bool:
     if A.shape != (size, size):
         return False
     if form == "jordan":
-        has_pattern = chain_ends(A, real=True) is not None
-    else:
-        rows = (A if form == "controllable" else A.T).rows[:-1]
-        has_pattern = rows == Matrix.identity(size).rows[1:]
-    return has_pattern and has_characteristic(
-        A.ball, lambda: acb_poly([c.ball() for c in system.den.rising])
-    )
+        return chain_ends(A, real=True) is not None and balls.same_values(
+            lambda: [(system.den.ball(p), _product_of_blocks(A, p)) for p in _probes()]
+        )
+    companion = A if form == "controllable" else A.T
+
+    def sides() -> list[tuple[acb_mat, acb_mat]]:
+        """A companion matrix takes 1, p, p², … to p times that, less den(p) in the last row."""
+        matrix, found = companion.ball(), []
+        for p in _probes():
+            powers = acb_mat([[p**i] for i in range(size)])
+            shifted = powers * p
+            shifted[size - 1, 0] -= system.den.ball(p)
+            found.append((shifted, matrix * powers))
+        return found
+
+    return same_matrices(sides)
+
+
+def _probes() -> list[acb]:
+    return [balls.probe(), balls.probe(-0.5)]
+
+
+def _product_of_blocks(J: Matrix, point: acb) -> acb:
+    """det(point·I − J) for a real Jordan form."""
+    product, at = acb(1), 0
+    while at < J.height:
+        gap = point - J[at, at].ball()
+        is_pair = at + 1 < J.height and bool(J[at + 1, at])
+        product *= gap * gap + J[at + 1, at].ball() ** 2 if is_pair else gap
+        at += 1 + is_pair
+    return product
 
 
 def is_fixed_by_form(form: str, A: Matrix, vector: Matrix) -> bool:
