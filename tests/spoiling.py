@@ -38,6 +38,9 @@ def spoiled(value, any_scale=False):
             return _items(list(value), any_scale)
         case Exact():
             return [("sign", -value), ("size", value * LARGER)] if value else [("size", ONE)]
+        case Matrix() if any_scale:  # a basis, in which one entry may well be free
+            first = Matrix.build(*value.shape, lambda i, j: value[i, j] if j else value[i, -1])
+            return [("column repeated", first)] if value.width > 1 else []
         case Poly() | Ratio() | Matrix() | Sequence():
             whole = [] if any_scale or _is_zero(value) else [-ONE, LARGER]
             return [

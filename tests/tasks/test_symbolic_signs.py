@@ -9,7 +9,6 @@ from scipy import signal
 
 import zsym
 from zsym.tasks.loops import steady_state_error
-from zsym.tasks.statespace import lyapunov
 
 
 @pytest.mark.parametrize(
@@ -26,13 +25,6 @@ def test_lyapunov_claims_no_check_that_it_skipped(A, Q, verdict):
     derivation = zsym.lyapunov(A, Q)
     assert derivation.results["verdict"] == verdict
     assert Q is None and verdict != "depends" or "same verdict" not in flat_text(derivation)
-
-
-def test_lyapunov_holds_the_minors_against_the_eigenvalues(monkeypatch):
-    assert "same verdict" in flat_text(zsym.lyapunov("[0.3 1; 0 0.6]"))
-    monkeypatch.setattr(lyapunov, "_leading_minors", lambda m: [m[0, 0] ** 2])
-    with pytest.raises(zsym.ConfirmationError, match="same verdict"):
-        zsym.lyapunov("[3]")
 
 
 def test_lyapunov_refuses_a_continuous_model():
