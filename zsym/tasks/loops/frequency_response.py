@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
+from functools import partial
 from math import tau
 from typing import Any
 
 import sympy as sp
-from flint import acb
 
 from zsym import scope
-from zsym.algebra import balls
 from zsym.algebra import functions as fn
 from zsym.algebra.exact import ZERO, J
 from zsym.algebra.roots import poles, side
 from zsym.algebra.symbols import index_beside, t
 from zsym.derivation import Derivation
-from zsym.formula import Formula, Sentence
+from zsym.formula import Formula, Readable, Sentence
 from zsym.reading.expressions import read_real
 from zsym.reading.period import read_period
+from zsym.second_route.loops import frequency_response as second
 from zsym.tasks.common import of, show_cancellation
 from zsym.tasks.loops.frequency_plots import bode
 from zsym.tasks.pictures import when_numeric
@@ -40,6 +40,7 @@ def frequency_response(system: Given, frequency: Given = "ω", period: Given = N
         phase: Its angle in radians, in (−π, π].
         steady_state: The response to sin(ωkT) once the transient is over; None if the system
             is not stable.
+        phase_deg: The phase in degrees.
 
     Example:
         zsym frequency-response "0.5/(z-0.5)" --frequency 5pi --period 0.1
@@ -73,18 +74,26 @@ def frequency_response(system: Given, frequency: Given = "ω", period: Given = N
     picture = when_numeric(
         lambda: bode(ratio, step if step or model.continuous else 1.0, "Bode plot", marks), ratio
     )
+    driven = second.Driven(ratio, omega, None if model.continuous else clock.value)
+    var = t if model.continuous else index_beside(ratio.symbols | turn.symbols)
+    checks = {
+        "magnitude": partial(second.is_magnitude, driven),
+        "phase": partial(second.is_phase, driven),
+        "steady_state": partial(second.is_steady_state, driven, var),
+        "phase_deg": partial(second.is_phase_in_degrees, driven),
+    }
+
+    def record(name: str, value: Any, line: Any = None, *values: Any) -> None:
+        work.result(name, value, line, *values, check=checks[name])
+
     if not bottom:
         work.say("A pole lies at this very frequency.")
-        for name, value, line in (
-            ("magnitude", sp.oo, "The gain is infinite: the output grows without bound."),
-            ("phase", None, ""),
-            ("steady_state", None, ""),
-        ):
-            work.result(name, value, Sentence(line) if line else None)
-        work.confirm(
-            balls.same_values(lambda: [(ratio.den.ball(point.ball()), acb(0))]),
-            "Computed in numbers, the denominator vanishes there.",
+        record(
+            "magnitude", sp.oo, Sentence("The gain is infinite: the output grows without bound.")
         )
+        for name in ("phase", "steady_state", "phase_deg"):
+            record(name, None)
+        work.checked("The denominator is 0 at $# = #$.", ratio.var, Readable(point))
         return work.finish(plot=picture)
     squares = [sum((part**2 for part in fn.parts(value)), ZERO) for value in (top, bottom)]
     magnitude, phase = fn.kept_sqrt(squares[0] / squares[1]), fn.angle(top * fn.conjugate(bottom))
@@ -96,46 +105,33 @@ def frequency_response(system: Given, frequency: Given = "ω", period: Given = N
         work.show(f"∠# = # - (#) {'+-'[turns < 0]} 2 pi = #", label, above, below, phase)
     else:
         work.show("∠# = # - (#) = #", label, above, below, phase)
-    work.result("magnitude", magnitude, "|#| = # ≈", label)
-    degrees: Any = (
-        Formula("∠# = #", label, phase)
-        if phase.symbols
-        else Formula("∠# = # = #°", label, phase, float(phase / fn.PI) * 180 or 0)
-    )
-    work.result(
-        "phase",
-        phase if top else None,
-        degrees if top else Sentence("At a zero the phase is not defined."),
-    )
-    sides = [(side(pole, model.continuous), pole) for pole in poles(ratio.den)]
-    if any(where in (0, 1) for where, _ in sides):
-        work.result(
-            "steady_state",
-            None,
-            Sentence("The system is not stable, so no steady state is reached."),
-        )
+    record("magnitude", magnitude, "|#| = # ≈", label)
+    degrees = phase / fn.PI * 180
+    if not top:
+        record("phase", None, Sentence("At a zero the phase is not defined."))
+    elif phase.symbols:
+        record("phase", phase, "∠# = #", label)
     else:
-        if any(where is None for where, _ in sides):
+        record("phase", phase, Formula("∠# = # = #°", label, phase, float(degrees) or 0))
+    sides = [side(pole, model.continuous) for pole in poles(ratio.den)]
+    if 0 in sides or 1 in sides:
+        unreached = Sentence("The system is not stable, so no steady state is reached.")
+        record("steady_state", None, unreached)
+    else:
+        if None in sides:
             scope.assume("the system is stable")
-        var = t if model.continuous else index_beside(ratio.symbols)
-        wave = sp.sin(turn.expr * var + phase.expr, evaluate=False)
-        work.result(
+        angle = turn.expr * var
+        record(
             "steady_state",
-            magnitude.expr * wave,
-            Formula("y_ss(#) = # sin(# + #) ≈", var, magnitude, turn.expr * var, phase),
+            magnitude.expr * sp.sin(angle + phase.expr, evaluate=False),
+            Formula("y_ss(#) = # sin(# + #) ≈", var, magnitude, angle, phase),
         )
-
-    def pairs() -> list[tuple[acb, acb]]:
-        place = acb(0, 1) * turn.ball()
-        return [
-            (
-                model.ratio.cancelled().ball(place if model.continuous else place.exp()),
-                magnitude.ball() * (acb(0, 1) * phase.ball()).exp(),
-            )
-        ]
-
-    work.confirm(
-        balls.same_values(pairs),
-        "The system, evaluated in complex numbers, has this gain and phase.",
-    )
+    record("phase_deg", degrees if top else None)
+    if top.symbols or bottom.symbols:
+        work.checked("With numbers for the symbols, $#$ has this size and this angle.", label)
+    elif top:
+        value = Readable(top / bottom)
+        work.checked("In complex numbers $# = #$, which has this size and angle.", label, value)
+    else:
+        work.checked("The numerator is 0 at $# = #$.", ratio.var, Readable(point))
     return work.finish(plot=picture)

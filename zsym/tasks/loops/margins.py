@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from math import log, log10
+from functools import partial
+from math import log
 from typing import Any
 
 import sympy as sp
-from flint import acb
 
-from zsym.algebra import balls
 from zsym.algebra import functions as fn
 from zsym.algebra.exact import Exact
 from zsym.algebra.ratio import Ratio
@@ -17,12 +16,14 @@ from zsym.algebra.roots import unstable_count
 from zsym.derivation import Derivation
 from zsym.formula import Formula, Readable, Remarked, Sentence
 from zsym.reading.period import read_period
+from zsym.second_route.loops import margins as second
+from zsym.second_route.loops.curve import Loop
 from zsym.tasks.common import show_cancellation
 from zsym.tasks.loops.along_boundary import Walk, nearest_rows
 from zsym.tasks.loops.boundary import Axis, Circle
 from zsym.tasks.loops.closing import closed_polynomial
 from zsym.tasks.loops.frequency_plots import bode
-from zsym.tasks.loops.peaks import find_peak, peak_agrees, response_at
+from zsym.tasks.loops.peaks import find_peak
 from zsym.tasks.systems.models import load_model
 from zsym.working import Given, Working, require_numbers, task
 
@@ -50,6 +51,7 @@ def margins(loop: Given, period: Given = None) -> Derivation:
         phase_margin_deg: oo with no gain crossover.
         modulus_margin: The least distance of L from −1.
         phase_crossover, gain_crossover: The frequencies in rad/s; None where there is none.
+        gain_margin_db: The gain margin in decibels.
 
     Example:
         zsym margins "1/(s(s+1))" --period 1
@@ -79,23 +81,9 @@ def margins(loop: Given, period: Given = None) -> Derivation:
         )
     nearest_phase = min(phase, key=lambda c: abs(log(float(c.margin))), default=None)
     nearest_gain = min(gain, key=lambda c: abs(float(c.margin)), default=None)
-    _record(work, nearest_phase, nearest_gain, peak.reciprocal)
-
-    def pairs() -> list[tuple[acb, acb]]:
-        found = [
-            (response_at(boundary, ratio, c.frequency.ball()) * c.margin.ball(), acb(-1))
-            for c in phase
-        ]
-        return found + [
-            (-response_at(boundary, ratio, c.frequency.ball()), (c.margin.ball() / 180).exp_pi_i())
-            for c in gain
-        ]
-
-    work.confirm(
-        balls.same_values(pairs) and peak_agrees(boundary, sensitivity, peak),
-        "Evaluated in complex numbers at these frequencies, the loop has these margins, and no "
-        "point of a grid comes nearer to $-1$.",
-    )
+    sampling = None if model.continuous else clock.value
+    _record(work, Loop(model.ratio), sampling, nearest_phase, nearest_gain, peak.reciprocal)
+    _tell_check(work, nearest_phase, nearest_gain, peak.reciprocal)
     step = None if model.continuous else 1.0 if clock.value.symbols else float(clock.value)
     scale = clock.value if not model.continuous and clock.value.symbols else 1
     marks = [
@@ -181,30 +169,45 @@ def _gain_crossovers(work: Working, walk: Walk) -> list[Crossing]:
     return [Crossing(boundary.frequency(x), margin) for x, margin in rows]
 
 
-def _record(work: Working, phase: Crossing | None, gain: Crossing | None, modulus: Any) -> None:
+def _record(
+    work: Working,
+    loop: Loop,
+    period: Exact | None,
+    phase: Crossing | None,
+    gain: Crossing | None,
+    modulus: Any,
+) -> None:
+    is_gain_margin = partial(second.is_gain_margin, loop)
+    decibels = sp.oo if phase is None else 20 * fn.log(phase.margin) / fn.log(Exact(10))
     if phase is None:
-        work.result("gain_margin", sp.oo, '"gain margin" = #')
+        work.result("gain_margin", sp.oo, '"gain margin" = #', check=is_gain_margin)
     else:
-        in_db = Remarked(20 * log10(float(phase.margin)) or 0, "dB")
-        slip = (
-            "this is the margin in dB; the result is a ratio",
-            lambda: 20 * sp.log(phase.margin.expr, 10),
-        )
+        in_db = Remarked(float(decibels) or 0, "dB")
+        slip = ("this is the margin in dB; the result is a ratio", lambda: decibels.expr)
         work.result(
             "gain_margin",
             phase.margin,
             Formula("#, #", Formula('"gain margin" = # ≈', phase.margin), in_db),
+            check=is_gain_margin,
             slips=[slip],
         )
+    degrees = sp.oo if gain is None else gain.margin
     work.result(
         "phase_margin_deg",
-        sp.oo if gain is None else gain.margin,
-        Formula(
-            '"phase margin" = #', sp.oo if gain is None else Formula("#°", Readable(gain.margin))
-        ),
+        degrees,
+        Formula('"phase margin" = #', Formula("#°", Readable(degrees)) if gain else degrees),
+        check=partial(second.is_phase_margin, loop),
     )
-    work.result("modulus_margin", modulus, '"modulus margin" = # ≈')
-    for name, crossing in (("phase_crossover", phase), ("gain_crossover", gain)):
+    work.result(
+        "modulus_margin",
+        modulus,
+        '"modulus margin" = # ≈',
+        check=partial(second.is_modulus_margin, loop),
+    )
+    for name, crossing, check in (
+        ("phase_crossover", phase, second.is_phase_crossover),
+        ("gain_crossover", gain, second.is_gain_crossover),
+    ):
         words = name.replace("_", " ")
         work.result(
             name,
@@ -212,4 +215,20 @@ def _record(work: Working, phase: Crossing | None, gain: Crossing | None, modulu
             Formula(f'"{words}" = # ≈', Remarked(crossing.frequency, "rad/s"))
             if crossing
             else Sentence(f"There is no {words}."),
+            check=partial(check, loop, period),
         )
+    work.result("gain_margin_db", decibels, check=partial(second.is_gain_margin_in_db, loop))
+
+
+def _tell_check(work: Working, phase: Crossing | None, gain: Crossing | None, modulus: Any) -> None:
+    clauses, values = [], []
+    if phase:
+        clauses.append("$L = #$ at $ω = #$")
+        values += [-1 / phase.margin, phase.frequency]
+    if gain:
+        clauses.append("$|L| = 1$ at $ω = #$")
+        values.append(gain.frequency)
+    found = f"Substituting gives {', and '.join(clauses)}. " * bool(clauses)
+    work.checked(
+        found + "At no frequency is $|1 + L|$ below $#$.", *map(Readable, [*values, modulus])
+    )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import partial
 from math import acos, tan
 from typing import Any
 
@@ -16,6 +17,7 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable, Sentence
 from zsym.reading.period import read_period
+from zsym.second_route.loops import nyquist as second
 from zsym.tasks.loops.along_boundary import Walk, nearest_rows
 from zsym.tasks.loops.boundary import Axis, Circle
 from zsym.tasks.loops.closing import closed_polynomial
@@ -99,18 +101,21 @@ def nyquist(loop: Given, period: Given = None) -> Derivation:
             f"{actual.on} pole{'s' * (actual.on > 1)}",
         )
     verdict = Census(0, actual.on, unstable, actual.repeated_on).verdict
+    counts = second.Poles(ratio)
     work.result(
         "verdict",
         verdict,
         Sentence(
             f"The closed loop is {'marginally stable' if verdict == 'marginal' else verdict}."
         ),
+        check=partial(second.is_verdict, counts),
     )
-    work.result("P", opened.outside, "P = #")
+    work.result("P", opened.outside, "P = #", check=partial(second.is_open_count, counts))
     work.result(
         "N",
         clockwise,
         "N = #",
+        check=partial(second.is_turn_count, counts),
         slips=[
             (
                 "this is another course's convention, with anticlockwise turns positive",
@@ -118,11 +123,12 @@ def nyquist(loop: Given, period: Given = None) -> Derivation:
             )
         ],
     )
-    work.result("Z", unstable, "Z = #")
-    work.confirm(
-        actual.outside == unstable,
-        "Of the roots of $#$, the same number are unstable.",
+    work.result("Z", unstable, "Z = #", check=partial(second.is_closed_count, counts))
+    work.checked(
+        "Counted without the curve, $#$ has # #.",
         Readable(closed.monic()),
+        f"{unstable or 'no'} root{'s' * (unstable > 1)}",
+        "in the right half-plane" if continuous else "outside the unit circle",
     )
     return work.finish(
         plot=lambda: nyquist_plot(

@@ -4,40 +4,35 @@ from __future__ import annotations
 
 import cmath
 from fractions import Fraction
-from math import degrees, pi, sqrt
-from typing import Any
+from functools import partial
+from math import degrees
 
 import sympy as sp
-from flint import acb
 
 from zsym import scope
-from zsym.algebra import balls
 from zsym.algebra import functions as fn
 from zsym.algebra.exact import ONE, Exact
 from zsym.algebra.fractions import principal_part
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import numeric_roots, poles, real_roots
-from zsym.algebra.symbols import s
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable, Sentence
-from zsym.reading.expressions import read_real, read_value
 from zsym.reading.period import read_period
+from zsym.second_route.loops import root_locus as second
+from zsym.second_route.loops.curve import Loop
 from zsym.tasks.common import equation_form, show_cancellation
 from zsym.tasks.loops.along_boundary import Walk, nearest_rows
 from zsym.tasks.loops.boundary import Axis, Circle
 from zsym.tasks.loops.closing import require_order
 from zsym.tasks.loops.locus_plot import locus_plot
+from zsym.tasks.loops.locus_point import Marked, asked_point
 from zsym.tasks.pictures import points
 from zsym.tasks.stability.intervals import between
 from zsym.tasks.stability.schur_cohn import require_real
 from zsym.tasks.systems.models import load_model
 from zsym.tasks.systems.transfer_function import listed_roots
-from zsym.tasks.systems.waveforms import crossing
-from zsym.working import Given, Working, require_numbers, task
-
-Marked = list[tuple[Exact, Exact]]
-"""Points of the locus, each with its gain."""
+from zsym.working import Given, ResultCheck, Working, require_numbers, task
 
 
 @task
@@ -66,7 +61,8 @@ def root_locus(
     """
     work = Working("Root locus", read_period(period, loop))
     model = load_model(work, loop, "L", continuous=True)
-    ratio = show_cancellation(work, model.label, _without_gain(model.ratio))
+    plain = _without_gain(model.ratio)
+    ratio = show_cancellation(work, model.label, plain)
     if not ratio or not ratio.is_proper or not ratio.den.degree:
         raise ZsymError("A root locus needs a loop with poles, and with no more zeros than poles.")
     require_order(ratio)
@@ -90,29 +86,23 @@ def root_locus(
     crossings = _crossings(work, ratio, Axis() if model.continuous else Circle(ONE))
     if not model.continuous and ratio.den.is_rational and ratio.den.degree <= 3:
         _crossings(work, ratio, Axis())  # an aid to a sketch by hand
-    _record_points(work, "breakaway", "breakaway_gains", "break points", breaks)
-    work.result("real_axis", segments, '"real axis" = # ≈')
+    given = Loop(plain)
+    _record_points(work, given, "breakaway", breaks)
     work.result(
-        "asymptotes_deg", asymptotes[0], _in_degrees("asymptotes", asymptotes[0]), kind="roots"
+        "real_axis", segments, '"real axis" = # ≈', check=partial(second.is_real_axis, given)
     )
-    work.result("centroid", asymptotes[1], '"centroid" = # ≈' if ratio.excess > 1 else None)
-    for name, found in angles.items():
-        work.result(f"{name}_deg", found, _in_degrees(name, found), kind="roots")
-    _record_points(work, "crossings", "crossing_gains", "crossings", crossings)
-    asked = _asked(work, ratio, point, damping)
-
-    def residuals() -> list[tuple[acb, acb]]:
-        top, bottom = ratio.num.derivative(), ratio.den.derivative()
-        found = [(ratio.ball(p.ball()) * gain.ball(), acb(-1)) for p, gain in breaks + crossings]
-        return found + [
-            (top.ball(p.ball()) * gain.ball() + bottom.ball(p.ball()), acb(0)) for p, gain in breaks
-        ]
-
-    work.confirm(
-        balls.same_values(residuals) and _rules_agree(ratio, asymptotes[0], angles["departure"]),
-        "At each of these gains the closed loop has the stated root, a double one at a break "
-        "point; the roots for extreme gains follow the stated angles.",
+    _record_angles(work, "asymptotes", asymptotes[0], partial(second.are_asymptotes, given))
+    work.result(
+        "centroid",
+        asymptotes[1],
+        '"centroid" = # ≈' if ratio.excess > 1 else None,
+        check=partial(second.is_centroid, given),
     )
+    _record_angles(work, "departure", angles["departure"], partial(second.are_departures, given))
+    _record_angles(work, "arrival", angles["arrival"], partial(second.are_arrivals, given))
+    _record_points(work, given, "crossings", crossings)
+    asked = asked_point(work, given, point, damping)
+    _tell_check(work, breaks, crossings, model.continuous)
     marks = [
         points("marks", [q for p, _ in found for q in (complex(p), complex(p).conjugate())], label)
         for found, label in (
@@ -134,24 +124,48 @@ def _without_gain(ratio: Ratio) -> Ratio:
     return ratio
 
 
-def _in_degrees(words: str, angles: list[Any]) -> Formula | None:
-    return (
-        Formula(f'"{words}" = #', [Formula("#°", Readable(a)) for a in angles]) if angles else None
-    )
+def _record_angles(work: Working, words: str, angles: list[Exact], check: ResultCheck) -> None:
+    line = Formula(f'"{words}" = #', [Formula("#°", Readable(a)) for a in angles])
+    work.result(f"{words}_deg", angles, line if angles else None, check=check, kind="roots")
 
 
-def _record_points(work: Working, name: str, gains: str, words: str, found: Marked) -> None:
+def _record_points(work: Working, loop: Loop, name: str, found: Marked) -> None:
+    gains, words, check = {
+        "breakaway": ("breakaway_gains", "break points", second.are_break_points),
+        "crossings": ("crossing_gains", "crossings", second.are_crossings),
+    }[name]
+    places = [place for place, _ in found]
     work.result(
         name,
-        [p for p, _ in found],
-        Formula(f'"{words}" = # ≈', [p for p, _ in found])
-        if found
-        else Sentence(f"There are no {words}."),
+        places,
+        f'"{words}" = # ≈' if found else Sentence(f"There are no {words}."),
+        check=partial(check, loop),
         kind="roots",
     )
     work.result(
-        gains, [gain for _, gain in found], '"there" K = # ≈' if found else None, kind="roots"
+        gains,
+        [gain for _, gain in found],
+        '"there" K = # ≈' if found else None,
+        check=partial(second.are_gains, loop, places),
+        kind="roots",
     )
+
+
+def _tell_check(work: Working, breaks: Marked, crossings: Marked, continuous: bool) -> None:
+    """Of each kind of point, the one with the least gain serves as an example."""
+    boundary = "the imaginary axis" if continuous else "the unit circle"
+    clauses, values = [], []
+    for found, clause in (
+        (breaks, "the repeated root $#$ at $K = #$"),
+        (crossings, f"the root $#$, on {boundary}, at $K = #$"),
+    ):
+        if found:
+            clauses.append(clause)
+            values += map(Readable, min(found, key=lambda pair: float(pair[1])))
+    if clauses:
+        work.checked(f"$D + K N$ has {', and '.join(clauses)}.", *values)
+    else:
+        work.checked("$N/D$ is real and negative along the stated segments and directions.")
 
 
 def _real_axis(work: Working, ratio: Ratio) -> sp.Set:
@@ -298,85 +312,3 @@ def _crossings(work: Working, ratio: Ratio, boundary: Axis) -> Marked:
     else:
         work.say(f"No branch crosses {where}.")
     return [(boundary.point(x), gain) for x, gain in found]
-
-
-def _asked(work: Working, ratio: Ratio, point: Any, damping: Any) -> Marked:
-    if point is not None and damping is not None:
-        raise ZsymError("Give a point or a damping, not both.")
-    if point is not None:
-        place = read_value(point, "The point")
-        require_numbers(place.symbols, "The gain at a point")
-        if not ratio.num(place) or not ratio.den(place):
-            raise ZsymError(
-                "The point is a pole or a zero of the loop, where the gain is 0 or infinite."
-            )
-        gain, off = fn.modulus(1 / ratio(place)), float(fn.angle(-ratio(place)) / fn.PI) * 180
-        work.step("gain", "The magnitude condition gives the gain at $#$.", place)
-        work.show("K = 1/|L(#)| = # ≈", place, gain)
-        if abs(off) > 1e-9:
-            work.say(
-                "The angle of the loop there misses $180°$ by $#°$, so the point is "
-                + ("near the locus, not on it." if abs(off) < 5 else "not on the locus."),
-                abs(off),
-            )
-        work.result("point", place)
-        work.result("gain", gain, "K(#) = # ≈", place)
-        return [(place, gain)]
-    return [] if damping is None else _at_damping(work, ratio, read_real(damping, "The damping"))
-
-
-def _at_damping(work: Working, ratio: Ratio, damping: Exact) -> Marked:
-    if damping.symbols or not 0 < damping < 1:
-        raise ZsymError("The damping must be a number between 0 and 1.")
-    ray = complex(-float(damping) / sqrt(1 - float(damping) ** 2), 1)
-
-    def place(size: float) -> complex:
-        return ray * size if ratio.var == s else cmath.exp(ray * size)
-
-    def loop(size: float) -> complex:
-        with balls.precision(200):
-            return complex(ratio.ball(acb(place(size))).mid())
-
-    grid = [(1e5 if ratio.var == s else pi * 0.9999) * 0.99**i for i in range(2000, -1, -1)]
-    signs = [loop(size).imag < 0 for size in grid]
-    sizes = [
-        crossing(lambda x: loop(x).imag, a, b)
-        for a, b, u, v in zip(grid, grid[1:], signs, signs[1:], strict=False)
-        if u != v
-    ]
-    hits = sorted((-1 / loop(x).real, x) for x in sizes if loop(x).real < 0)
-    work.step(
-        "damping",
-        "Follow the curve $ζ = #$ numerically until the angle condition holds; "
-        "the magnitude condition then gives the gain.",
-        damping,
-    )
-    if not hits:
-        work.say("It holds nowhere on that curve.")
-        work.result("point", None, Sentence("The locus never has the damping $#$.", damping))
-        work.result("gain", None)
-        return []
-    located = [sp.Float(place(x).real, 12) + sp.I * sp.Float(place(x).imag, 12) for _, x in hits]
-    work.table(
-        [Formula("#", ratio.var), Formula("K")],
-        ([p, gain] for p, (gain, _) in zip(located, hits, strict=True)),
-    )
-    work.result("point", located[0], f"{ratio.var}_ζ = #")
-    work.result("gain", sp.Float(hits[0][0], 12), "K_ζ = #")
-    work.confirm(
-        abs(1 + hits[0][0] * loop(hits[0][1])) < 1e-9,
-        "With that gain, $1 + K L$ vanishes at that point.",
-    )
-    return [(fn.exact(located[0]), Exact(Fraction(hits[0][0])))]
-
-
-def _rules_agree(ratio: Ratio, asymptotes: list[Exact], departures: list[Exact]) -> bool:
-    """Whether the loop is real and negative far along each asymptote, and just off each pole."""
-    upper = [p.value for p in poles(ratio.den) if p.pair for _ in range(p.multiplicity)]
-    with balls.precision(1000):
-        probes = [(angle.ball() / 180).exp_pi_i() * 10**30 for angle in asymptotes]
-        probes += [
-            p.ball() + (a.ball() / 180).exp_pi_i() / 10**30
-            for p, a in zip(upper, departures, strict=True)
-        ]
-        return all(abs((-ratio.ball(probe)).arg()) < 1e-9 for probe in probes)

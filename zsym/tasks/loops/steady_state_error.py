@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import combinations
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
 from zsym import scope
-from zsym.algebra import balls
 from zsym.algebra import functions as fn
 from zsym.algebra.decomposition import sequence_of
 from zsym.algebra.exact import ONE, ZERO, Exact
@@ -25,8 +25,9 @@ from zsym.formula import Formula, Sentence
 from zsym.reading.period import Period, read_period
 from zsym.reading.signals import Signal, read_signal
 from zsym.reading.systems import delayed_parts
+from zsym.second_route.loops import steady_state_error as second
 from zsym.tasks.loops.closing import closed_polynomial, show_closed_loop_stability
-from zsym.tasks.stability.ranges import between, conditions_for, stable_values
+from zsym.tasks.stability.ranges import conditions_for, stable_values
 from zsym.tasks.stability.signs import sign_over
 from zsym.tasks.systems.models import load_model
 from zsym.tasks.transforms.of_laplace import laplace_of
@@ -34,6 +35,14 @@ from zsym.tasks.transforms.ztransform import transform_input
 from zsym.working import Given, Working, task
 
 _CONSTANTS = ("Kp", "Kv", "Ka")
+
+
+class Limit(NamedTuple):
+    """What the error comes to, and its name. An infinite one may have its sign assumed."""
+
+    value: Any
+    words: str = "e_ss"
+    sign_assumed: bool = False
 
 
 @task
@@ -63,33 +72,49 @@ def steady_state_error(loop: Given, reference: Given = "step", period: Given = N
     stable = show_closed_loop_stability(work, model.ratio, model.label)
     ratio = model.ratio.cancelled()
     closed = closed_polynomial(model.ratio) if stable else None
-    order, constants = error_constants(work, ratio, model.label, clock, closed)
+    order, constants, sign_assumed = error_constants(work, ratio, model.label, clock, closed)
     drive = _reference(work, signal, clock, model.continuous)
     error = drive / (1 + ratio)
     if stable:
         work.step("error", "The error is the reference divided by $1 + L$.")
         work.show("E(#1) = R(#1)/(1 + #2) = #3", ratio.var, model.label, error)
-        value, words = _limit(work, error, drive, closed)
-        work.result("error", value, f"{words} = # ≈")
+        limit = _limit(work, error, drive, closed)
+        check = partial(second.is_error, model.ratio, drive, limit.sign_assumed)
+        work.result("error", limit.value, f"{limit.words} = # ≈", check=check)
     else:
         unchecked = (
             "the final value theorem was used although the closed loop is not stable",
-            lambda: _limit(Working(), error, drive, None)[0],
+            lambda: _limit(Working(), error, drive, None).value,
         )
         work.result(
             "error",
             None,
             Sentence("The loop is not stable, so there is no steady-state error."),
+            check=partial(second.is_error, model.ratio, drive, False),
             slips=[unchecked],
         )
-    work.result("type", order, '"type" = #')
+    work.result("type", order, '"type" = #', check=partial(second.is_type, model.ratio))
+    # Without an integrator, no constant depends on the period.
+    step = ONE if model.continuous or ratio.den(1) else clock.value
     for power, (name, constant) in enumerate(zip(_CONSTANTS, constants, strict=True)):
         without = (
             "this is another course's convention, without the division by T",
             lambda c=constant, p=power: c * clock.value.expr**p,
         )
-        work.result(name, constant, f"K_{name[1]} = # ≈", slips=[without] * bool(power))
-    _confirm(work, ratio, constants, clock)
+        check = partial(second.is_constant, model.ratio, step, power, stable, sign_assumed)
+        work.result(
+            name, constant, f"K_{name[1]} = # ≈", check=check, slips=[without] * bool(power)
+        )
+    work.checked(
+        "Evaluated ever nearer to $# = #$, the loop gives these constants. "
+        + (
+            "Near the reference's poles, $R/(1 + L)$ gives this error."
+            if stable
+            else "Not every root of $1 + L = 0$ is stable."
+        ),
+        ratio.var,
+        _origin(ratio, clock)[0],
+    )
     return work.finish()
 
 
@@ -115,22 +140,24 @@ def _sign_where_stable(value: Exact, closed: Poly | None) -> int | None:
     return next(filter(None, ((value / divisor).sign() for divisor in divisors)), None)
 
 
-def _infinity(factor: Exact, closed: Poly | None, what: str) -> sp.Expr:
-    """∞ with the sign of the factor. Where the symbols decide that, the answer says so."""
+def _infinity(factor: Exact, closed: Poly | None, what: str) -> tuple[sp.Expr, bool]:
+    """∞ with the sign of the factor, and whether the symbols leave that sign to be assumed."""
     sign = _sign_where_stable(factor, closed)
     if sign is None:
         scope.assume(f"$# > 0$ (where it is negative, {what} $-oo$)", factor)
-    return (sign or 1) * sp.oo
+    return (sign or 1) * sp.oo, sign is None
 
 
 def error_constants(
     work: Working, ratio: Ratio, label: Any, clock: Period, closed: Poly | None
-) -> tuple[int, list[sp.Expr]]:
-    """The loop's type, and Kp, Kv and Ka."""
+) -> tuple[int, list[sp.Expr], bool]:
+    """The loop's type; Kp, Kv and Ka; and whether the sign of the infinite ones is assumed."""
     point, factor = _origin(ratio, clock)
     order, var = multiplicity(ratio.den, point), ratio.var
     finite = (ratio * factor**order)(point)
-    infinite = _infinity(finite, closed, "an infinite error constant is") if order else None
+    infinite, sign_assumed = (
+        _infinity(finite, closed, "an infinite error constant is") if order else (None, False)
+    )
     constants = [
         infinite if i < order else finite.expr if i == order else sp.S.Zero for i in range(3)
     ]
@@ -154,7 +181,7 @@ def error_constants(
             )
         else:
             work.show(limit + "#", point, weight, power, label, constant)
-    return order, constants
+    return order, constants, sign_assumed
 
 
 def _reference(work: Working, signal: Signal, clock: Period, continuous: bool) -> Ratio:
@@ -179,7 +206,7 @@ def _reference(work: Working, signal: Signal, clock: Period, continuous: bool) -
     return terms[0][1]
 
 
-def _limit(work: Working, error: Ratio, drive: Ratio, closed: Poly | None) -> tuple[Any, str]:
+def _limit(work: Working, error: Ratio, drive: Ratio, closed: Poly | None) -> Limit:
     """What is left of the error once the closed loop's own modes have died away."""
     continuous, point = error.var == s, Exact(int(error.var != s))
     lasting = []
@@ -204,8 +231,7 @@ def _limit(work: Working, error: Ratio, drive: Ratio, closed: Poly | None) -> tu
             (error * weight).cancelled(),
             offset,
         )
-        _confirm_limit(work, error, weight, point, offset)
-        return offset, "e_ss"
+        return Limit(offset)
     if len(waves) > 1:
         raise ZsymError(
             "The reference has several frequencies, so the error has no one amplitude: "
@@ -228,15 +254,10 @@ def _limit(work: Working, error: Ratio, drive: Ratio, closed: Poly | None) -> tu
         Formula("E(s)" if continuous else "E(z)/z"),
         size,
     )
-    _confirm_limit(
-        work, divided, Ratio(Poly([-waves[0].value, 1], error.var)), waves[0].value, residue
-    )
-    return size, '"amplitude of the error"'
+    return Limit(size, '"amplitude of the error"')
 
 
-def _growth(
-    work: Working, divided: Ratio, growing: list[Pole], closed: Poly | None
-) -> tuple[Any, str]:
+def _growth(work: Working, divided: Ratio, growing: list[Pole], closed: Poly | None) -> Limit:
     """The mode that grows fastest decides the sign, unless it oscillates."""
     continuous = divided.var == s
 
@@ -253,60 +274,8 @@ def _growth(
     )
     if speed(fastest)[-1]:
         work.say("It oscillates as it grows.")
-        return sp.oo, '"amplitude of the error"'
+        return Limit(sp.oo, '"amplitude of the error"')
     lead = principal_part(divided, fastest).coefficients[-1]
-    value = _infinity(lead, closed, "the error is")
+    value, sign_assumed = _infinity(lead, closed, "the error is")
     work.say("It takes the sign of that pole's leading coefficient, $#$.", lead)
-    if closed is not None and _sign_where_stable(lead, closed):
-        _confirm_sign(work, divided, fastest.value, closed, value)
-    return value, "e_ss"
-
-
-def _confirm_sign(work: Working, divided: Ratio, pole: Exact, closed: Poly, value: sp.Expr) -> None:
-    if len(closed.symbols) > 1 or closed.degree < 1:
-        return
-    trials = [
-        {symbol: between(*interval)}
-        for symbol in closed.symbols
-        for interval in stable_values(closed, symbol).intervals
-    ]
-    beside = divided.expr.xreplace({divided.var: pole.expr + sp.Rational(1, 10**40)})
-    work.confirm(
-        all(
-            (balls.accurate(beside, values=values).real > 0) == (value is sp.oo)
-            for values in trials or [{}]
-        ),
-        "Evaluated in numbers just beyond the pole"
-        + ", in each stable range" * bool(trials)
-        + ", the error's transform has this sign.",
-    )
-
-
-def _near(ratio: Ratio, weight: Ratio, point: Exact, value: Any) -> bool:
-    """Whether ratio·weight has this value, or is very large, a hair from the point."""
-    with balls.precision(4000):
-        place = point.ball() + balls.probe() / 10**60
-        found = ratio.ball(place) * weight.ball(place)
-        return bool(
-            abs(found) > 1e25 if value.is_infinite else abs(found - balls.evaluate(value)) < 1e-25
-        )
-
-
-def _confirm_limit(work: Working, ratio: Ratio, weight: Ratio, point: Exact, value: Exact) -> None:
-    work.confirm(
-        _near(ratio, weight, point, value.expr),
-        "Evaluated in numbers very near the pole, the error's transform gives the same value.",
-    )
-
-
-def _confirm(work: Working, ratio: Ratio, constants: list[sp.Expr], clock: Period) -> None:
-    point, factor = _origin(ratio, clock)
-    agrees = all(
-        _near(ratio, Ratio(factor**power), point, value) for power, value in enumerate(constants)
-    )
-    work.confirm(
-        agrees,
-        "Evaluated in numbers very near $# = #$, the loop gives the same constants.",
-        ratio.var,
-        point,
-    )
+    return Limit(value, sign_assumed=sign_assumed)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.symbols import w
@@ -9,7 +11,7 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula
 from zsym.reading.period import read_period
-from zsym.second_route.numerically import agree_at_probe
+from zsym.second_route.loops.w_plane import maps_back
 from zsym.tasks.common import of, show_cancellation
 from zsym.tasks.loops.frequency_plots import bode
 from zsym.tasks.pictures import when_numeric
@@ -49,11 +51,9 @@ def w_plane(system: Given, period: Given = None) -> Derivation:
             1 / half,
         )
     work.say("On the axis $w = j ν$, the frequency is warped: $ν = (2/T) tan(ω T/2)$.")
-    work.result("transfer", result, "# = # ≈", label)
-    work.confirm(
-        agree_at_probe(ratio.ball, lambda z: result.ball((z - 1) / (z + 1) / half.ball())),
-        "Mapped back by $w = (2/T) (z - 1)/(z + 1)$, it agrees with the system at two test points.",
-    )
+    check = partial(maps_back, model.ratio, clock.value)
+    work.result("transfer", result, "# = # ≈", label, check=check)
+    work.checked("Putting $w = (2/T) (z - 1)/(z + 1)$ into the result gives the system back.")
     return work.finish(
         plot=when_numeric(lambda: bode(result, None, "Bode plot in the w-plane", []), result)
     )

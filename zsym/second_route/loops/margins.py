@@ -1,0 +1,99 @@
+"""The margins, against every crossover of the curve."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import sympy as sp
+from flint import acb, arb
+
+from zsym.algebra.exact import Exact
+from zsym.second_route.loops.curve import Curve, Loop, Spot
+from zsym.second_route.loops.enclosing import close
+
+_TIE = 1e-12  # crossovers whose margins differ by less are equally near instability
+
+
+def _angle(value: acb) -> arb:
+    """In (−π, π]."""
+    return (acb(value.real) if value.imag.contains(0) else value).arg()
+
+
+def _gain_margin(spot: Spot) -> arb:
+    return 1 / abs(spot.value)
+
+
+def _decibels(spot: Spot) -> arb:
+    return -20 * abs(spot.value).log() / arb(10).log()
+
+
+def _phase_margin(spot: Spot) -> arb:
+    return _angle(-spot.value) * 180 / arb.pi()
+
+
+def _nearest(spots: list[Spot], margin: Callable[[Spot], arb]) -> list[Spot]:
+    sizes = [abs(float(margin(spot))) for spot in spots]
+    bound = min(sizes, default=0) * (1 + _TIE) + _TIE
+    return [spot for spot, size in zip(spots, sizes, strict=True) if size <= bound]
+
+
+def _phase_crossovers(curve: Curve) -> list[Spot]:
+    return _nearest(curve.negative, _decibels)
+
+
+def _gain_crossovers(curve: Curve) -> list[Spot]:
+    return _nearest(curve.of_size_one, _phase_margin)
+
+
+def _is_margin(
+    loop: Loop,
+    crossovers: Callable[[Curve], list[Spot]],
+    margin: Callable[[Spot], arb],
+    value: Exact | sp.Expr,
+) -> bool:
+    if not isinstance(value, Exact):
+        return value is sp.oo and loop.confirms(lambda curve: not crossovers(curve))
+    return loop.confirms(
+        lambda curve: any(close(value.ball(), margin(spot)) for spot in crossovers(curve))
+    )
+
+
+def _is_frequency(
+    loop: Loop, crossovers: Callable[[Curve], list[Spot]], period: Exact | None, value: Exact | None
+) -> bool:
+    def agrees(curve: Curve) -> bool:
+        points = [spot.point for spot in crossovers(curve)]
+        if value is None:
+            return not points
+        found = (p.imag if period is None else _angle(p) / period.ball() for p in points)
+        return any(close(value.ball(), frequency) for frequency in found)
+
+    return loop.confirms(agrees)
+
+
+def is_gain_margin(loop: Loop, value: Exact | sp.Expr) -> bool:
+    return _is_margin(loop, _phase_crossovers, _gain_margin, value)
+
+
+def is_gain_margin_in_db(loop: Loop, value: Exact | sp.Expr) -> bool:
+    return _is_margin(loop, _phase_crossovers, _decibels, value)
+
+
+def is_phase_margin(loop: Loop, value: Exact | sp.Expr) -> bool:
+    return _is_margin(loop, _gain_crossovers, _phase_margin, value)
+
+
+def is_modulus_margin(loop: Loop, value: Exact | sp.Expr) -> bool:
+    return isinstance(value, Exact) and loop.confirms(
+        lambda curve: close(value.ball(), curve.least_distance)
+    )
+
+
+def is_phase_crossover(loop: Loop, period: Exact | None, value: Exact | None) -> bool:
+    """A loop in s has no period."""
+    return _is_frequency(loop, _phase_crossovers, period, value)
+
+
+def is_gain_crossover(loop: Loop, period: Exact | None, value: Exact | None) -> bool:
+    """A loop in s has no period."""
+    return _is_frequency(loop, _gain_crossovers, period, value)
