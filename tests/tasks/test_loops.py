@@ -19,6 +19,7 @@ from references import (
 )
 
 import zsym
+from zsym.tasks.loops.boundary import Circle
 
 
 def random_loop(seed):
@@ -115,3 +116,32 @@ def test_the_w_plane():
 def test_symbols_are_refused_where_numbers_are_needed():
     with pytest.raises(zsym.ZsymError, match="symbol"):
         zsym.nyquist("K/(z-a)")
+
+
+def test_the_least_gain_at_a_damping_is_found_behind_a_long_delay():
+    found = zsym.root_locus("z^-250/(z-0.5)", damping=0.9).results
+    pole = np.log(number(found["point"]))
+    assert np.isclose(-pole.real / abs(pole), 0.9) and pole.imag > np.pi * (1 - 2 / 250)
+    assert np.isclose(float(sp.log(found["gain"])), 250 * pole.real + np.log(0.5), atol=0.01)
+
+
+def test_the_damping_is_found_at_any_scale():
+    assert np.isclose(float(zsym.root_locus("1/(s(s+1e6))", damping=0.5).results["gain"]), 1e12)
+
+
+def test_decibels_and_degrees_are_results():
+    assert np.isclose(float(zsym.margins("0.5/(z-0.5)").results["gain_margin_db"]), 9.542425)
+    assert zsym.frequency_response("1/(s+1)", 1).results["phase_deg"] == -45
+
+
+def test_the_frequency_may_not_be_named_as_the_time():
+    with pytest.raises(zsym.ZsymError, match="another name"):
+        zsym.frequency_response("1/(s+1)", "t")
+
+
+@pytest.mark.parametrize("task", [zsym.margins, zsym.root_locus])
+def test_a_missed_crossing_is_noticed(task, monkeypatch):
+    within = Circle.within
+    monkeypatch.setattr(Circle, "within", lambda circle, poly: within(circle, poly)[1:])
+    with pytest.raises(zsym.ConfirmationError):
+        task("0.1z^-3/(z-0.95)")

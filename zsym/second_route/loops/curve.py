@@ -40,10 +40,11 @@ class Curve:
     def __init__(self, loop: Ratio) -> None:
         self.continuous = loop.var == s
         self.num, self.den = in_balls(loop.num), in_balls(loop.den)
-        self._complex = acb_poly(self.num), acb_poly(self.den)
+        self._delay = loop.den.lowest
+        self._complex = acb_poly(self.num), acb_poly(self.den.right_shift(self._delay))
 
     def __call__(self, point: acb) -> acb:
-        return self._complex[0](point) / self._complex[1](point)
+        return self._complex[0](point) / self._complex[1](point) / point**self._delay
 
     def spots(self, points: list[acb]) -> list[Spot]:
         """Poles are left out."""

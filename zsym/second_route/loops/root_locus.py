@@ -100,7 +100,7 @@ def are_asymptotes(loop: Loop, degrees: list[Exact]) -> bool:
         return False
 
     def agrees(curve: Curve) -> bool:
-        far = 10**20 * (1 + sum(abs(root) for root, _ in curve.poles + curve.zeros)).mid()
+        far = 10**20 * sum((abs(root) for root, _ in curve.poles + curve.zeros), arb(1)).mid()
         values = (curve((angle.ball() / 180).exp_pi_i() * far) for angle in degrees)
         return all(abs((-value).arg()) < 1e-12 for value in values)
 

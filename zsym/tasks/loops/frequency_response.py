@@ -14,6 +14,7 @@ from zsym.algebra.exact import ZERO, J
 from zsym.algebra.roots import poles, side
 from zsym.algebra.symbols import index_beside, t
 from zsym.derivation import Derivation
+from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable, Sentence
 from zsym.reading.expressions import read_real
 from zsym.reading.period import read_period
@@ -49,6 +50,8 @@ def frequency_response(system: Given, frequency: Given = "ω", period: Given = N
     work = Working("Frequency response", clock)
     model = load_model(work, system, continuous=True)
     omega = read_real(frequency, "The frequency")
+    if model.continuous and t in omega.symbols:
+        raise ZsymError("The symbol t is the time here: give the frequency another name.")
     ratio = show_cancellation(work, model.label, model.ratio)
     require_real(ratio.num + ratio.den.shifted(ratio.num.degree + 1))
     turn = omega if model.continuous else omega * clock.value

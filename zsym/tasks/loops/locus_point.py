@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import cmath
-from fractions import Fraction
 from functools import partial
 from math import ceil, log, pi, sqrt
 from typing import Any
 
 import sympy as sp
-from flint import acb
+from flint import acb, acb_poly
 
 from zsym.algebra import balls
 from zsym.algebra import functions as fn
@@ -28,6 +27,7 @@ from zsym.working import Working, require_numbers
 
 Marked = list[tuple[Exact, Exact]]
 """Points of the locus, each with its gain."""
+_BITS = 400
 
 
 def asked_point(work: Working, loop: Loop, point: Any, damping: Any) -> Marked:
@@ -79,18 +79,23 @@ def _at_damping(work: Working, given: Loop, damping: Exact) -> Marked:
     def place(size: float) -> complex:
         return ray * size if ratio.var == s else cmath.exp(ray * size)
 
-    def loop(size: float) -> complex:
-        with balls.precision(200):
-            return complex(ratio.ball(acb(place(size))).mid())
+    with balls.precision(_BITS):
+        num, den = (acb_poly([c.ball() for c in p.rising]) for p in (ratio.num, ratio.den))
+
+    def needed(size: float) -> acb:
+        """The gain −D/N; no float, as with a long delay it is beyond their range."""
+        with balls.precision(_BITS):
+            return (-den(acb(place(size))).mid() / num(acb(place(size))).mid()).mid()
 
     grid = _grid(ratio)
-    signs = [loop(size).imag < 0 for size in grid]
+    signs = [needed(size).imag < 0 for size in grid]
     sizes = [
-        crossing(lambda x: loop(x).imag, a, b)
+        crossing(lambda x: needed(x).imag, a, b)
         for a, b, u, v in zip(grid, grid[1:], signs, signs[1:], strict=False)
         if u != v
     ]
-    hits = sorted((-1 / loop(x).real, x) for x in sizes if loop(x).real < 0)
+    gains = ((needed(x).real, x) for x in sizes)
+    hits = sorted((sp.Float(gain.str(20, radius=False), 12), x) for gain, x in gains if gain > 0)
     work.step(
         "damping",
         "Follow the curve $ζ = #$ numerically until the angle condition holds; "
@@ -105,14 +110,12 @@ def _at_damping(work: Working, given: Loop, damping: Exact) -> Marked:
         work.result("gain", None, check=partial(is_damped_gain, given, None))
         return []
     located = [sp.Float(place(x).real, 12) + sp.I * sp.Float(place(x).imag, 12) for _, x in hits]
-    work.table(
-        [Formula("#", ratio.var), Formula("K")],
-        ([p, gain] for p, (gain, _) in zip(located, hits, strict=True)),
-    )
-    point, gain = located[0], sp.Float(hits[0][0], 12)
+    rows = [[p, gain] for p, (gain, _) in zip(located, hits, strict=True)]
+    work.table([Formula("#", ratio.var), Formula("K")], rows)
+    point, gain = located[0], hits[0][0]
     work.result("point", point, f"{ratio.var}_ζ = #", check=is_point)
     work.result("gain", gain, "K_ζ = #", check=partial(is_damped_gain, given, point))
     work.checked(
         "At $K = #$ the closed loop has the pole $#$, of damping $#$.", gain, point, damping
     )
-    return [(fn.exact(located[0]), Exact(Fraction(hits[0][0])))]
+    return [(fn.exact(point), fn.exact(gain))]

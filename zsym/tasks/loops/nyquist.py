@@ -8,7 +8,10 @@ from math import acos, tan
 from typing import Any
 
 import sympy as sp
+from flint import arb_poly
 
+from zsym.algebra import balls
+from zsym.algebra.enclosure import BITS
 from zsym.algebra.exact import ONE, Exact
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
@@ -69,7 +72,7 @@ def nyquist(loop: Given, period: Given = None) -> Derivation:
     work.show("P = #", opened.outside)
     _show_real_points(work, Walk(Axis() if continuous else Circle(ONE), ratio.cancelled()))
     on_circle = ratio.substituted(Ratio(Poly([-1, 1]), Poly([1, 1]))) if continuous else ratio
-    crossings = _crossings(on_circle)
+    crossings = _crossings(on_circle, on_circle.den + on_circle.num if continuous else closed)
     work.step(
         "encirclements",
         "The curve goes round $-1$ by crossing the real axis to its left: upwards is clockwise. "
@@ -160,14 +163,19 @@ def _frequency(x: float, continuous: bool) -> Any:
     return tan(acos(x) / 2) if continuous else acos(x)
 
 
-def _crossings(loop: Ratio) -> list[tuple[float, float, int]]:
+def _sign_at(poly: Poly, x: Exact) -> int:
+    """In balls, as exact values grow very long at a high degree."""
+    with balls.precision(BITS + 4 * poly.degree):
+        value = arb_poly([c.ball().real for c in poly.rising])(x.ball().real)
+    return poly(x).sample_sign() if value.contains(0) else 1 if value > 0 else -1
+
+
+def _crossings(loop: Ratio, closed: Poly) -> list[tuple[float, float, int]]:
     """Where the curve crosses the real axis: cos ωT, L, and the clockwise turns that it adds.
 
     The contour is a circle just larger than 1, which takes in every pole on the unit circle.
     """
-    sizes = [
-        abs(root) - 1 for poly in (loop.den, loop.den + loop.num) for root in numeric_roots(poly)
-    ]
+    sizes = [abs(root) - 1 for poly in (loop.den, closed) for root in numeric_roots(poly)]
     nearest = min((size for size in sizes if size > 1e-15), default=1)
     radius = 1 + Fraction(1, 10**15 if nearest > 1e-12 else 10**60)
     reduced = loop.cancelled()
@@ -178,7 +186,7 @@ def _crossings(loop: Ratio) -> list[tuple[float, float, int]]:
     (real, imaginary), size = circle.products(top, bottom), circle.squared(bottom)
     places = [ONE, *(x for x in circle.within(imaginary) if x not in circle.ends), -ONE]
     heights = [
-        imaginary(Exact(between(low, high))).sample_sign()
+        _sign_at(imaginary, Exact(between(low, high)))
         for high, low in zip(places, places[1:], strict=False)
     ]
     found = []

@@ -154,7 +154,7 @@ def _record_points(work: Working, loop: Loop, name: str, found: Marked) -> None:
 def _tell_check(work: Working, breaks: Marked, crossings: Marked, continuous: bool) -> None:
     """Of each kind of point, the one with the least gain serves as an example."""
     boundary = "the imaginary axis" if continuous else "the unit circle"
-    clauses, values = [], []
+    clauses, values = [], list[Readable]()
     for found, clause in (
         (breaks, "the repeated root $#$ at $K = #$"),
         (crossings, f"the root $#$, on {boundary}, at $K = #$"),
