@@ -145,3 +145,8 @@ def test_a_missed_crossing_is_noticed(task, monkeypatch):
     monkeypatch.setattr(Circle, "within", lambda circle, poly: within(circle, poly)[1:])
     with pytest.raises(zsym.ConfirmationError):
         task("0.1z^-3/(z-0.95)")
+
+
+def test_an_open_loop_pole_of_that_damping_is_no_answer():
+    found = zsym.root_locus("1/((s-1)(s^2+2s+2))", damping="1/sqrt(2)").results
+    assert found["gain"] is None

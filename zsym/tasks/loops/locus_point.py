@@ -94,7 +94,10 @@ def _at_damping(work: Working, given: Loop, damping: Exact) -> Marked:
         for a, b, u, v in zip(grid, grid[1:], signs, signs[1:], strict=False)
         if u != v
     ]
-    gains = ((needed(x).real, x) for x in sizes)
+    # The sign changes too where the curve runs through a pole or a zero, at K = 0 or ∞.
+    ends = numeric_roots(ratio.num) + numeric_roots(ratio.den)
+    inner = [x for x in sizes if not any(cmath.isclose(place(x), r, rel_tol=1e-13) for r in ends)]
+    gains = ((needed(x).real, x) for x in inner)
     hits = sorted((sp.Float(gain.str(20, radius=False), 12), x) for gain, x in gains if gain > 0)
     work.step(
         "damping",

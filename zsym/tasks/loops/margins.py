@@ -223,12 +223,12 @@ def _record(
 def _tell_check(work: Working, phase: Crossing | None, gain: Crossing | None, modulus: Any) -> None:
     clauses, values = [], []
     if phase:
-        clauses.append("$L = #$ at $ω = #$")
+        clauses.append("the value $#$ at $#$ rad/s")
         values += [-1 / phase.margin, phase.frequency]
     if gain:
-        clauses.append("$|L| = 1$ at $ω = #$")
+        clauses.append("the size 1 at $#$ rad/s")
         values.append(gain.frequency)
-    found = f"Substituting gives {', and '.join(clauses)}. " * bool(clauses)
+    found = f"The loop has {', and '.join(clauses)}. " * bool(clauses)
     work.checked(
         found + "At no frequency is $|1 + L|$ below $#$.", *map(Readable, [*values, modulus])
     )
