@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import partial
 from math import acos, tan
 from typing import Any
 
 import sympy as sp
+from flint import arb_poly
 
+from zsym.algebra import balls
+from zsym.algebra.enclosure import BITS
 from zsym.algebra.exact import ONE, Exact
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
@@ -16,6 +20,7 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula, Readable, Sentence
 from zsym.reading.period import read_period
+from zsym.second_route.loops import nyquist as second
 from zsym.tasks.loops.along_boundary import Walk, nearest_rows
 from zsym.tasks.loops.boundary import Axis, Circle
 from zsym.tasks.loops.closing import closed_polynomial
@@ -67,7 +72,7 @@ def nyquist(loop: Given, period: Given = None) -> Derivation:
     work.show("P = #", opened.outside)
     _show_real_points(work, Walk(Axis() if continuous else Circle(ONE), ratio.cancelled()))
     on_circle = ratio.substituted(Ratio(Poly([-1, 1]), Poly([1, 1]))) if continuous else ratio
-    crossings = _crossings(on_circle)
+    crossings = _crossings(on_circle, on_circle.den + on_circle.num if continuous else closed)
     work.step(
         "encirclements",
         "The curve goes round $-1$ by crossing the real axis to its left: upwards is clockwise. "
@@ -99,18 +104,21 @@ def nyquist(loop: Given, period: Given = None) -> Derivation:
             f"{actual.on} pole{'s' * (actual.on > 1)}",
         )
     verdict = Census(0, actual.on, unstable, actual.repeated_on).verdict
+    counts = second.Poles(ratio)
     work.result(
         "verdict",
         verdict,
         Sentence(
             f"The closed loop is {'marginally stable' if verdict == 'marginal' else verdict}."
         ),
+        check=partial(second.is_verdict, counts),
     )
-    work.result("P", opened.outside, "P = #")
+    work.result("P", opened.outside, "P = #", check=partial(second.is_open_count, counts))
     work.result(
         "N",
         clockwise,
         "N = #",
+        check=partial(second.is_turn_count, counts),
         slips=[
             (
                 "this is another course's convention, with anticlockwise turns positive",
@@ -118,11 +126,12 @@ def nyquist(loop: Given, period: Given = None) -> Derivation:
             )
         ],
     )
-    work.result("Z", unstable, "Z = #")
-    work.confirm(
-        actual.outside == unstable,
-        "Of the roots of $#$, the same number are unstable.",
+    work.result("Z", unstable, "Z = #", check=partial(second.is_closed_count, counts))
+    work.checked(
+        "Counted without the curve, $#$ has # #.",
         Readable(closed.monic()),
+        f"{unstable or 'no'} root{'s' * (unstable > 1)}",
+        "in the right half-plane" if continuous else "outside the unit circle",
     )
     return work.finish(
         plot=lambda: nyquist_plot(
@@ -154,14 +163,19 @@ def _frequency(x: float, continuous: bool) -> Any:
     return tan(acos(x) / 2) if continuous else acos(x)
 
 
-def _crossings(loop: Ratio) -> list[tuple[float, float, int]]:
+def _sign_at(poly: Poly, x: Exact) -> int:
+    """In balls, as exact values grow very long at a high degree."""
+    with balls.precision(BITS + 4 * poly.degree):
+        value = arb_poly([c.ball().real for c in poly.rising])(x.ball().real)
+    return poly(x).sample_sign() if value.contains(0) else 1 if value > 0 else -1
+
+
+def _crossings(loop: Ratio, closed: Poly) -> list[tuple[float, float, int]]:
     """Where the curve crosses the real axis: cos ωT, L, and the clockwise turns that it adds.
 
     The contour is a circle just larger than 1, which takes in every pole on the unit circle.
     """
-    sizes = [
-        abs(root) - 1 for poly in (loop.den, loop.den + loop.num) for root in numeric_roots(poly)
-    ]
+    sizes = [abs(root) - 1 for poly in (loop.den, closed) for root in numeric_roots(poly)]
     nearest = min((size for size in sizes if size > 1e-15), default=1)
     radius = 1 + Fraction(1, 10**15 if nearest > 1e-12 else 10**60)
     reduced = loop.cancelled()
@@ -172,7 +186,7 @@ def _crossings(loop: Ratio) -> list[tuple[float, float, int]]:
     (real, imaginary), size = circle.products(top, bottom), circle.squared(bottom)
     places = [ONE, *(x for x in circle.within(imaginary) if x not in circle.ends), -ONE]
     heights = [
-        imaginary(Exact(between(low, high))).sample_sign()
+        _sign_at(imaginary, Exact(between(low, high)))
         for high, low in zip(places, places[1:], strict=False)
     ]
     found = []
