@@ -26,6 +26,7 @@ def test_wrong_partial_fractions_are_caught(attempt, monkeypatch):
     def doubled(pole, coefficients):
         return PrincipalPart(pole, [2 * c for c in coefficients])
 
+    attempt()  # or a module that loads later would keep the fault
     monkeypatch.setattr(importlib.import_module("zsym.algebra.fractions"), "PrincipalPart", doubled)
     with pytest.raises(zsym.ConfirmationError):
         attempt()

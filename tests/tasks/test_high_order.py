@@ -110,3 +110,13 @@ def test_a_long_solution_stands_alone_in_its_answer():
     )
     steps, answer = found.text().split("\nAnswer")
     assert "y_forced(k)" in steps and "y_forced" not in answer
+
+
+def test_a_tiny_crossover_is_not_taken_for_zero():
+    crossover = zsym.margins("1e-70/(z-1)", period=1).results["gain_crossover"]
+    assert float(crossover * 10**70) == pytest.approx(1)
+
+
+def test_the_root_of_a_huge_whole_number_is_computed():
+    # Closed, this is s³ − 0.5s − 0.5, whose only unstable root is 1.
+    assert zsym.nyquist("-1/((s+1)(s^2-s+0.5))").results["verdict"] == "unstable"

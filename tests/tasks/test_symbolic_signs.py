@@ -75,5 +75,5 @@ def test_a_sign_that_stability_does_not_settle_is_stated():
 
 def test_the_sign_is_checked(monkeypatch):
     monkeypatch.setattr(steady_state_error, "_sign_where_stable", lambda *_: 1)
-    with pytest.raises(zsym.ConfirmationError, match="sign"):
+    with pytest.raises(zsym.ConfirmationError, match="'error'"):
         zsym.steady_state_error("K/(z-1)", "-3t^2")

@@ -21,6 +21,7 @@ from zsym.algebra.long import Long, applied
 from zsym.algebra.ring import Generator, Ring
 from zsym.errors import ZsymError
 
+_LARGEST_RADICAND = 10**24  # SymPy tries to factor a larger one, and may fail
 Number: TypeAlias = Exact | sp.Expr | int | Fraction
 
 
@@ -226,8 +227,9 @@ def _nice_angle(radians: float, holds: Exact, function: str) -> Exact | None:
     multiple = Fraction(radians / float(PI)).limit_denominator(24)
     if abs(float(multiple) * float(PI) - radians) > 1e-9:
         return None
-    candidate = getattr(sp, function)(sp.Rational(multiple) * sp.pi, evaluate=False)
-    return PI * multiple if balls.same_expression(candidate, holds.expr) else None
+    turn = PI * multiple
+    agrees = cos(turn) == holds if function == "cos" else sin(turn) == holds * cos(turn)
+    return turn if agrees else None
 
 
 def atan(value: Exact) -> Exact:
@@ -426,7 +428,9 @@ def _rational_sqrt(number: fmpq) -> Exact:
     for factor, count in fmpz(number.p * number.q).factor_smooth(15):
         base, count = (factor.isqrt(), 2 * count) if factor.is_square() else (factor, count)
         result *= int(base) ** (int(count) // 2)
-        if count % 2:
+        if count % 2 and base > _LARGEST_RADICAND:
+            result *= applied("sqrt", Exact(int(base)))
+        elif count % 2:
             result *= Exact.generator(
                 Generator("sqrt", sp.Integer(int(base)), square=Exact(int(base)))
             )

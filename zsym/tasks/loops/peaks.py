@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from math import pi
 from typing import Any
 
 import sympy as sp
-from flint import acb
 
-from zsym.algebra import balls
 from zsym.algebra import functions as fn
 from zsym.algebra.exact import ZERO, Exact
 from zsym.algebra.ratio import Ratio
@@ -63,27 +60,3 @@ def find_peak(work: Working, boundary: Axis, ratio: Ratio, label: Any) -> Peak:
     )
     x, square = max(found, key=lambda pair: float(pair[1]))
     return Peak(fn.kept_sqrt(square), None if x is None else boundary.frequency(x))
-
-
-def response_at(boundary: Axis, ratio: Ratio, frequency: acb) -> acb:
-    point = acb(0, 1) * frequency
-    return ratio.ball(
-        (point * boundary.period.ball()).exp() if isinstance(boundary, Circle) else point
-    )
-
-
-def peak_agrees(boundary: Axis, ratio: Ratio, peak: Peak) -> bool:
-    """Whether the gain is reached at its frequency, and no point of a grid exceeds it."""
-    if peak.gain is None:
-        frequency = peak.frequency
-        return frequency is not None and balls.same_values(
-            lambda: [(response_at(boundary, Ratio(ratio.den), frequency.ball()), acb(0))]
-        )
-    with balls.precision(200 + 6 * ratio.den.degree):
-        gain = peak.gain.ball().real
-        at = acb(10) ** 25 if peak.frequency is None else peak.frequency.ball()
-        top = pi / boundary.period.ball() if isinstance(boundary, Circle) else acb(1000)
-        grid = (abs(response_at(boundary, ratio, top * 0.85**i)) for i in range(60))
-        return bool(
-            abs(abs(response_at(boundary, ratio, at)) - gain) < 1e-15 * (1 + gain)
-        ) and not any(x > gain * (1 + 1e-12) for x in grid)
