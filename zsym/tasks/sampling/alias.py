@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from math import cos, pi
 
 from zsym.algebra import balls
@@ -9,6 +10,7 @@ from zsym.algebra.functions import PI
 from zsym.derivation import Derivation
 from zsym.reading.expressions import read_real
 from zsym.reading.period import read_period
+from zsym.second_route.sampling.alias import is_alias, is_nyquist
 from zsym.steps import Layer, Panel, Plot
 from zsym.tasks.pictures import when_numeric
 from zsym.working import Given, Working, require_numbers, task
@@ -55,15 +57,11 @@ def alias(frequency: Given, period: Given = None) -> Derivation:
         work.show("ω_a = |ω - # ω_s| = |# - (#)| = # ≈", turns, given, sampling * turns, result)
         if folded < 0:
             work.say("The difference is negative, so a sine appears with its sign reversed.")
-    work.result("alias", result, "ω_a = # ≈")
-    work.result("nyquist", sampling / 2, "ω_N = # ≈")
-    same = balls.same_values(
-        lambda: [
-            ((given * step * i).ball().cos(), (result * step * i).ball().cos()) for i in (1, 2, 3)
-        ]
-    )
-    work.confirm(
-        same and result * step <= PI, "$cos(ω k T)$ and $cos(ω_a k T)$ have the same samples."
+    work.result("alias", result, "ω_a = # ≈", check=partial(is_alias, given, step))
+    work.result("nyquist", sampling / 2, "ω_N = # ≈", check=partial(is_nyquist, step))
+    work.checked(
+        "$cos(ω T)$ and $cos(ω_a T)$ are both $#$, so the two cosines have the same samples.",
+        float(balls.refined((result * step).ball).real.cos()) if result * step != PI / 2 else 0,
     )
     return work.finish(
         plot=when_numeric(lambda: _picture(float(given), float(result), float(step)), given, step)

@@ -18,9 +18,10 @@ from zsym.algebra.symbols import s, z
 from zsym.algebra.system import Delayed
 from zsym.formula import Formula, total
 from zsym.rendering.neatness import reads_well
+from zsym.second_route.sampling.holds import is_hold_model
 from zsym.steps import Shared
 from zsym.tasks.common import indexed, of
-from zsym.tasks.sampling.holds import hold_agrees, require_proper, shared_hold
+from zsym.tasks.sampling.holds import require_proper, shared_hold
 from zsym.tasks.transforms.expansion import expansion_terms
 from zsym.tasks.transforms.of_laplace import (
     cancellation,
@@ -101,7 +102,7 @@ def briefly_held(work: Working, name: str, terms: Delayed, period: Exact) -> Del
     found = shared_hold(terms, period)
     work.share(Shared(found.key, found.gain, Formula("# = # ≈", label, shown)))
     work.require(
-        hold_agrees(terms, result, period),
+        is_hold_model(terms, period, "zoh", result),
         "The hold model has the plant's step response at the samples.",
     )
     return result

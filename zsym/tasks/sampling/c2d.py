@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Literal
 
-from zsym.algebra import balls
 from zsym.algebra.exact import Exact
-from zsym.algebra.matrix import Matrix
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import census
 from zsym.algebra.symbols import s, z
@@ -17,9 +16,16 @@ from zsym.errors import ZsymError
 from zsym.formula import Formula, Sentence
 from zsym.reading.expressions import read_positive
 from zsym.reading.period import read_period
-from zsym.second_route.numerically import agree_at_probe
+from zsym.second_route.sampling.c2d import is_discrete_model
+from zsym.second_route.sampling.holds import HOLDS
+from zsym.second_route.sampling.state_sampling import (
+    completes_realization,
+    is_sampled_matrix,
+    is_sampled_transfer,
+)
 from zsym.tasks.common import of, show_cancellation
 from zsym.tasks.sampling import holds, matching, state_sampling, substitutions
+from zsym.tasks.sampling.check_lines import say_checked
 from zsym.tasks.statespace.resolvent import grid, sympy_grid
 from zsym.tasks.systems.models import (
     Model,
@@ -27,14 +33,12 @@ from zsym.tasks.systems.models import (
     model_result,
     show_equation,
     show_state_transfer,
-    state_agrees,
 )
 from zsym.tasks.systems.waveforms import step_comparison
 from zsym.tasks.transforms.of_laplace import in_samples, shown_parts, transform_laplace
 from zsym.tasks.transforms.of_modes import delayed
 from zsym.working import Given, Working, refusal, task
 
-HOLDS = ("zoh", "foh", "foh-causal", "impulse")
 TITLES = {
     "zoh": "zero-order hold", "foh": "triangle hold", "foh-causal": "first-order hold",
     "impulse": "impulse invariance", "forward": "forward difference",
@@ -99,13 +103,19 @@ def c2d(
     if given.equation:
         show_equation(work, given.equation, of(name, s), given)
     parts, shown = _transfer(work, given.terms, of(name, s), label, step, method, frequency)
+    if method.startswith("matched") and len(given.terms) > 1:
+        raise ZsymError(
+            "A sum of terms with different delays has no finite set of zeros to match: "
+            "use zoh or tustin."
+        )
     work.result(
         "transfer",
         System(z, parts),
         Formula("# = # ≈", label, shown),
+        check=partial(is_discrete_model, given.terms, step, method, frequency),
         slips=_slips(given.terms, step, method),
     )
-    confirm_sampling(work, given.terms, parts, step, method, frequency)
+    say_checked(work, parts, step, method, frequency, given.has_delay)
     return work.finish(System(z, parts), step_comparison(given, parts, step))
 
 
@@ -154,52 +164,6 @@ def _transfer(
     if len(terms) > 1 or terms[0][0]:
         work.show("# = #", label, shown_parts(parts))
     return parts, shown_parts(parts)
-
-
-def sampling_agrees(
-    terms: Delayed, parts: Delayed, period: Exact, method: str, frequency: Exact | None
-) -> bool:
-    if method in HOLDS:
-        return holds.hold_agrees(terms, parts, period, method)
-    wholes = [in_samples(delay, period)[0] for delay, _ in terms]
-    if method.startswith("matched"):
-        if len(terms) > 1:
-            raise ZsymError(
-                "A sum of terms with different delays has no finite set of zeros to match: "
-                "use zoh or tustin."
-            )
-        undelayed = parts[0][1] * Ratio.power(int(wholes[0].expr.as_coeff_Add()[0]))
-        return matching.matching_agrees(terms[0][1].cancelled(), undelayed, period, frequency)
-    image, result = substitutions.s_of_z(method, period, frequency), System(z, parts).expr
-    return agree_at_probe(
-        lambda point: balls.evaluate(result, {z: point}),
-        lambda point: sum(
-            r.ball(image.ball(point)) * point ** -d.ball()
-            for d, (_, r) in zip(wholes, terms, strict=True)
-        ),
-    )
-
-
-def confirm_sampling(
-    work: Working,
-    terms: Delayed,
-    parts: Delayed,
-    period: Exact,
-    method: str,
-    frequency: Exact | None,
-) -> None:
-    if method in HOLDS:
-        holds.confirm_hold(work, terms, parts, period, method)
-    elif method.startswith("matched"):
-        work.confirm(
-            sampling_agrees(terms, parts, period, method, frequency),
-            "Computed in numbers, the roots correspond and the two gains agree.",
-        )
-    else:
-        work.confirm(
-            sampling_agrees(terms, parts, period, method, frequency),
-            "The two functions agree at two test points $z$ and their $s$.",
-        )
 
 
 def _slips(terms: Delayed, period: Exact, method: str) -> list[tuple[str, Callable[[], Any]]]:
@@ -262,6 +226,7 @@ def _state_model(
                 "unit circle."
             )
     matrix = [[ratio.cancelled() for ratio in row] for row in sampled.transfer()]
+    is_transfer = partial(is_sampled_transfer, model, period, method, frequency)
     if sampled.D.entries:
         single = sampled.D.shape == (1, 1)
         shown = matrix[0][0] if single else grid(matrix)
@@ -271,58 +236,33 @@ def _state_model(
             "transfer",
             matrix[0][0] if single else sympy_grid(matrix),
             Formula("# = # ≈", label, shown),
+            check=is_transfer,
         )
     else:
         work.result(
-            "transfer", None, Sentence("Without $B$ and $C$ there is no transfer function.")
+            "transfer",
+            None,
+            Sentence("Without $B$ and $C$ there is no transfer function."),
+            check=is_transfer,
         )
-    model_result(work, sampled, "#_d")
-    work.confirm(
-        _state_agrees(model, sampled, matrix, period, method, frequency),
-        "The matrices give the transfer function that this method gives for the continuous "
-        "one, by numbers.",
+    is_matrix = (
+        partial(completes_realization, matrix[0][0], sampled)
+        if method.startswith("matched")
+        else partial(is_sampled_matrix, model, period, method, frequency)
     )
+    model_result(work, sampled, "#_d", checks={name: partial(is_matrix, name) for name in "ABCD"})
+    if sampled.D.entries:
+        entry = System.of(matrix[0][0]).terms if sampled.D.shape == (1, 1) else []
+        say_checked(work, entry, period, method, frequency)
+    elif method in HOLDS:
+        work.checked(
+            "Summing the series of $e^(A T)$, and of its integrals, gives the same entries."
+        )
+    else:
+        work.checked("The matrices satisfy the rule's equation for one step.")
     picture = (
         step_comparison(System.of(system.matrix[0][0]), System.of(matrix[0][0]).terms, period)
         if sampled.D.shape == (1, 1)
         else None
     )
     return work.finish(System(z, state=sampled), picture)
-
-
-def _state_agrees(
-    model: StateModel,
-    sampled: StateModel,
-    matrix: list[list[Ratio]],
-    period: Exact,
-    method: str,
-    frequency: Exact | None,
-) -> bool:
-    if method in HOLDS:
-        size = range(model.order)
-        if not balls.same_values(
-            lambda: [
-                (e[i, j], sampled.A[i, j].ball())
-                for e in [(model.A.ball() * period.ball()).exp()]
-                for i in size
-                for j in size
-            ]
-        ):
-            return False
-    if not sampled.D.entries:  # watch every state, and drive every one if there is no B
-        eye = Matrix.identity(model.order)
-        B = model.B if model.B.width else eye
-        full = StateModel(model.A, B, eye, Matrix.zero(model.order, B.width))
-        route = (
-            state_sampling.behind_hold(Working(), full, period, method)
-            if method in HOLDS
-            else state_sampling.by_substitution(Working(), full, period, method, frequency)
-        )
-        return _state_agrees(full, route, route.transfer(), period, method, frequency)
-    return state_agrees(sampled, matrix) and all(
-        sampling_agrees(
-            System.of(analog).terms, System.of(digital).terms, period, method, frequency
-        )
-        for rows in zip(model.transfer(s), matrix, strict=True)
-        for analog, digital in zip(*rows, strict=True)
-    )

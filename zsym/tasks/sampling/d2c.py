@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from zsym.algebra import functions as fn
@@ -16,9 +17,12 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Formula
 from zsym.reading.period import read_period
+from zsym.second_route.sampling.c2d import is_continuous_model
+from zsym.second_route.sampling.holds import HOLDS
 from zsym.tasks.common import of, show_cancellation
 from zsym.tasks.sampling import matching, substitutions
-from zsym.tasks.sampling.c2d import HOLDS, TITLES, SamplingMethod, confirm_sampling, read_frequency
+from zsym.tasks.sampling.c2d import TITLES, SamplingMethod, read_frequency
+from zsym.tasks.sampling.check_lines import say_checked
 from zsym.tasks.sampling.holds import hold_for
 from zsym.tasks.systems.models import echo_system, model_of
 from zsym.tasks.systems.waveforms import step_comparison
@@ -75,9 +79,15 @@ def d2c(
             )
     else:
         result = _undo_substitution(work, label, ratio, step, method, frequency)
-    work.result("transfer", result, "# = # ≈", label)
+    work.result(
+        "transfer",
+        result,
+        "# = # ≈",
+        label,
+        check=partial(is_continuous_model, model.ratio, step, method, frequency),
+    )
     continuous, discrete = System.of(result), System.of(ratio)
-    confirm_sampling(work, continuous.terms, discrete.terms, step, method, frequency)
+    say_checked(work, discrete.terms, step, method, frequency)
     return work.finish(continuous, step_comparison(continuous, discrete.terms, step))
 
 

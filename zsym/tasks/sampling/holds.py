@@ -12,8 +12,6 @@ from zsym.algebra.symbols import s
 from zsym.algebra.system import Delayed, System
 from zsym.formula import Formula
 from zsym.rendering.neatness import has_function_of_symbol
-from zsym.second_route.defining_sum import sum_agrees
-from zsym.second_route.sampled import impulse_samples
 from zsym.steps import Shared
 from zsym.tasks.transforms.of_laplace import shown_parts, transform_laplace
 from zsym.working import Working, refusal
@@ -26,7 +24,6 @@ _MOST_TERMS = 12
 class Hold:
     """H(z) = outer·Z{inner·G(s)}. The templates' #1 is the period and #2 the plant."""
 
-    response: str
     why: str
     outer: Ratio
     outer_shown: str
@@ -40,11 +37,10 @@ def hold_for(method: str, period: Exact) -> Hold:
         why = (
             "A zero-order hold turns each sample into a step up and, one period later, a step down."
         )
-        return Hold("step", why, Ratio(_LAG, z_), "1 - z^-1", Ratio(one, Poly([0, 1], s)), "#2/s")
+        return Hold(why, Ratio(_LAG, z_), "1 - z^-1", Ratio(one, Poly([0, 1], s)), "#2/s")
     if method == "foh":
         why = "The triangle hold joins the samples by straight lines, so ramp responses agree."
         return Hold(
-            "ramp",
             why,
             Ratio(_LAG**2, z_ * period),
             "(z - 1)^2/(#1 z)",
@@ -54,14 +50,12 @@ def hold_for(method: str, period: Exact) -> Hold:
     if method == "foh-causal":
         why = "The first-order hold extends the line through the last two samples."
         inner = Ratio(Poly([1, period], s), Poly([0, 0, period], s))
-        return Hold(
-            "pulse", why, Ratio(_LAG**2, z_**2), "(1 - z^-1)^2", inner, "(1 + #1 s) #2/(#1 s^2)"
-        )
+        return Hold(why, Ratio(_LAG**2, z_**2), "(1 - z^-1)^2", inner, "(1 + #1 s) #2/(#1 s^2)")
     why = (
         "Impulse invariance samples the impulse response. "
         "Here it is scaled by the period, which keeps the gain."
     )
-    return Hold("impulse", why, Ratio.constant(period), "#1", Ratio(one), "#2")
+    return Hold(why, Ratio.constant(period), "#1", Ratio(one), "#2")
 
 
 def require_proper(terms: Delayed, method: str) -> None:
@@ -117,22 +111,3 @@ def is_unwieldy(parts: Delayed) -> bool:
     """Whether symbols make a numerator too long to be of use."""
     sizes = (c.size for _, ratio in parts for c in ratio.num.rising if has_function_of_symbol(c))
     return sum(sizes) > _MOST_TERMS
-
-
-def hold_agrees(terms: Delayed, result: Delayed, period: Exact, method: str = "zoh") -> bool:
-    """Whether the model's response is the plant's, found by the matrix exponential."""
-    hold = hold_for(method, period)
-    integrated = [(delay, ratio.times(hold.inner)) for delay, ratio in terms]
-    undone = [(delay, ratio.times(hold.outer.inverse())) for delay, ratio in result]
-    return sum_agrees(undone, lambda values: impulse_samples(integrated, period, values))
-
-
-def confirm_hold(
-    work: Working, terms: Delayed, result: Delayed, period: Exact, method: str = "zoh"
-) -> None:
-    work.confirm(
-        hold_agrees(terms, result, period, method),
-        f"The {hold_for(method, period).response} response of the discrete model is that "
-        "of the plant "
-        "at the samples, as the matrix exponential gives it.",
-    )

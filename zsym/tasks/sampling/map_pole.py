@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, Literal
 
 import sympy as sp
 
 from zsym import scope
-from zsym.algebra import balls
 from zsym.algebra import functions as fn
 from zsym.algebra.exact import Exact
 from zsym.derivation import Derivation
 from zsym.formula import Formula, Sentence
 from zsym.reading.expressions import read_value
 from zsym.reading.period import read_period
+from zsym.second_route.sampling.map_pole import is_damping, is_frequency, is_pole_in
 from zsym.steps import Layer, Panel, Plot
 from zsym.tasks.pictures import plane as plane_panel
 from zsym.tasks.pictures import points, when_numeric
@@ -68,8 +70,9 @@ def map_pole(
         f"Use ${other} = #$.",
         Formula(template.replace("*", " "), sp.Symbol(plane), sp.Symbol("T")),
     )
+    is_z, is_s = (partial(is_pole_in, wanted, given, plane, step, method) for wanted in "zs")
     if method == "exact" and plane == "z" and not given:
-        return _deadbeat(work)
+        return _deadbeat(work, is_z, is_s)
     image = _mapped(given, step, plane, method)
     with work.exactly():
         if method == "exact" and not fn.is_real(given):
@@ -89,15 +92,17 @@ def map_pole(
             "A negative real pole lies on the edge of the primary strip: "
             "its mode changes sign at every sample."
         )
-    work.result("z", in_z, "z = # ≈" if plane == "s" else None)
-    work.result("s", in_s, "s = # ≈" if plane == "z" else None)
+    work.result("z", in_z, "z = # ≈" if plane == "s" else None, check=is_z)
+    work.result("s", in_s, "s = # ≈" if plane == "z" else None, check=is_s)
     _record_damping(work, in_s, step)
-    forward = (
-        (lambda x: (x * step.ball()).exp()) if method == "exact" else z_of_s(method, step).ball
-    )
-    work.confirm(
-        balls.same_values(lambda: [(forward(in_s.ball()), in_z.ball())]),
-        "Computed in numbers, the two poles correspond.",
+    relation = {
+        "exact": "z = e^(s T)",
+        "forward": "z - 1 = s T",
+        "backward": "z - 1 = s T z",
+        "tustin": "z - 1 = s T (z + 1)/2",
+    }[method]
+    work.checked(
+        f"The two poles satisfy ${relation}$" + (", and $Re(s) = -ζ ω_n$." if in_s else ".")
     )
     return work.finish(plot=when_numeric(lambda: _picture(in_s, in_z, float(step)), given, step))
 
@@ -124,9 +129,12 @@ def _show_polar(work: Working, pole: Exact, period: Exact, plane: str, image: Ex
 
 
 def _record_damping(work: Working, pole: Exact, period: Exact) -> None:
+    damps, has_size = partial(is_damping, pole), partial(is_frequency, pole)
     if not pole:
-        work.result("damping", None, Sentence("At $s = 0$ the damping is not defined."))
-        work.result("frequency", 0)
+        work.result(
+            "damping", None, Sentence("At $s = 0$ the damping is not defined."), check=damps
+        )
+        work.result("frequency", 0, check=has_size)
         return
     damping: Any
     if pole.expr.is_Symbol:  # a bare p may be anywhere in the plane
@@ -145,23 +153,23 @@ def _record_damping(work: Working, pole: Exact, period: Exact) -> None:
     )
     work.show("ω_n = |s| = #", frequency)
     work.show("ζ = -Re(s)/ω_n = #", damping)
-    work.result("damping", damping, "ζ = # ≈")
-    work.result("frequency", frequency, "ω_n = # ≈")
+    work.result("damping", damping, "ζ = # ≈", check=damps)
+    work.result("frequency", frequency, "ω_n = # ≈", check=has_size)
 
 
-def _deadbeat(work: Working) -> Derivation:
+def _deadbeat(
+    work: Working, is_z: Callable[[Any], bool], is_s: Callable[[Any], bool]
+) -> Derivation:
     work.say(
         "$z = 0$ is the limit of a pole that moves ever further left: "
         "its mode is gone after one sample."
     )
-    work.result("z", 0)
-    work.result("s", -sp.oo, "s = #")
-    work.result("damping", 1, "ζ = #")
-    work.result("frequency", sp.oo, "ω_n = #")
-    with balls.precision(64):
-        work.confirm(
-            abs(fn.exp(Exact(-1000)).ball()) < 1e-300, "$e^(s T)$ tends to 0 as $s -> -oo$."
-        )
+    pole = -sp.oo
+    work.result("z", 0, check=is_z)
+    work.result("s", pole, "s = #", check=is_s)
+    work.result("damping", 1, "ζ = #", check=partial(is_damping, pole))
+    work.result("frequency", sp.oo, "ω_n = #", check=partial(is_frequency, pole))
+    work.checked("$e^(s T)$ is never 0, but tends to it as $s -> -oo$.")
     return work.finish()
 
 

@@ -4,9 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from flint import acb
-
-from zsym.algebra import balls
 from zsym.algebra import functions as fn
 from zsym.algebra.exact import ONE, Exact, J
 from zsym.algebra.factoring import multiplicity
@@ -172,22 +169,3 @@ def by_unmatching(work: Working, label: Any, ratio: Ratio, period: Exact) -> Rat
     _show_gain(work, order, Formula("# K_c", analog), digital)
     work.show("K_c = # ≈", digital / analog)
     return shape * (digital / analog)
-
-
-def matching_agrees(
-    continuous: Ratio, discrete: Ratio, period: Exact, match_at: Exact | None = None
-) -> bool:
-    """Whether the roots correspond and the gains agree, by numbers alone."""
-
-    def residuals() -> list[tuple[Any, Any]]:
-        return [
-            (digital.ball((root.value.ball() * period.ball()).exp()), 0)
-            for analog, digital in ((continuous.num, discrete.num), (continuous.den, discrete.den))
-            for root in poles(analog)
-        ]
-
-    with balls.precision(2000):
-        point = acb(0, 1) * (acb(10) ** -40 if match_at is None else match_at.ball())
-        quotient = continuous.ball(point) / discrete.ball((point * period.ball()).exp())
-        gains = abs((quotient if match_at is None else abs(quotient)) - 1) < 1e-25
-    return bool(gains) and balls.same_values(residuals)

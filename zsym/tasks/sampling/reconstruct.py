@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+from functools import partial
 from math import pi
 from typing import Any, Literal
 
@@ -18,6 +19,7 @@ from zsym.errors import ZsymError
 from zsym.formula import Formula, total
 from zsym.reading.lists import read_list
 from zsym.reading.period import read_period
+from zsym.second_route.sampling.reconstruct import is_reconstruction
 from zsym.steps import Layer, Panel, Plot
 from zsym.tasks.pictures import when_numeric
 from zsym.working import Given, Working, task
@@ -77,16 +79,15 @@ def reconstruct(
     )
     for line in _FILTERS[method]:
         work.show(line)
-    work.result("signal", signal, Formula("f_r(t) = #", shown))
-    with balls.precision(400):
-        offset = balls.evaluate(sp.Rational(1, 10**40))
-        gaps = [
-            abs(balls.evaluate(signal, {t: h.ball() * (offset + i)}) - x.ball())
-            for i, x in list(enumerate(values))[:60]
-        ]
-    work.confirm(
-        all(gap < 1e-25 for gap in gaps),
-        "Just after each sampling instant the signal has that sample's value.",
+    work.result(
+        "signal",
+        signal,
+        Formula("f_r(t) = #", shown),
+        check=partial(is_reconstruction, values, h, method),
+    )
+    work.checked(
+        "The signal passes through the samples, and is the sum of the filter's responses to them"
+        + ("." if method == "shannon" else " until the last period ends.")
     )
     return work.finish(
         plot=when_numeric(lambda: _picture(signal, values, float(h), method), h, *values)

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
-from zsym.algebra import balls
 from zsym.algebra import functions as fn
-from zsym.algebra.exact import Exact, J
+from zsym.algebra.exact import Exact
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import census, real_roots
-from zsym.algebra.symbols import s
-from zsym.algebra.system import StateModel, System
+from zsym.algebra.system import System
 from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.formula import Readable, Sentence
 from zsym.reading.expressions import read_positive
+from zsym.second_route.sampling import sampling_period as second_route
 from zsym.tasks.common import equation_form
 from zsym.tasks.loops.boundary import Axis
 from zsym.tasks.systems.models import echo_system, model_of
@@ -38,6 +38,11 @@ _RULES = {
         "t_s/100 <= T <= t_s/5",
         (100, 5),
     ),
+}
+_SHOWN = {
+    "bandwidth": "$|G(j ω_b)/G(0)| = 0.7071$",
+    "rise_time": "the step response takes $t_r$ from 10 to 90 %",
+    "settling_time": "from $t_s$ on the step's error is within 2 %",
 }
 
 
@@ -74,18 +79,26 @@ def sampling_period(
         if value is not None:
             figures[name] = read_positive(value, f"The {name.replace('_', ' ')}").expr
             work.given(f"{_RULES[name][0]} = #", figures[name])
+    given, plant, delay = dict(figures), None, Exact(0)
     if system is not None:
-        figures = _measured(work, system) | figures
+        plant, delay = _read_plant(work, system)
+        figures = _measured(work, plant, delay) | given
     if not figures:
         raise ZsymError("Give a system, a bandwidth, a rise_time or a settling_time.")
-    counts = []
+    edge = figures.get("bandwidth")
+    checks = {
+        "bandwidth": partial(second_route.is_range_by_bandwidth, edge),
+        "rise_time": partial(second_route.is_range_by_rise_time, given.get("rise_time"), plant),
+        "settling_time": partial(
+            second_route.is_range_by_settling_time, given.get("settling_time"), plant, delay
+        ),
+    }
     for name, (_, words, general, samples) in _RULES.items():
         if name not in figures:
-            work.result(f"by_{name}", None)
+            work.result(f"by_{name}", None, check=checks[name])
             continue
         span = 2 * sp.pi / figures[name] if name == "bandwidth" else figures[name]
         ends = [span / count for count in samples]
-        counts += [(span / end, count) for end, count in zip(ends, samples, strict=True)]
         work.step(name.replace("_", " "), words)
         work.show(f"{general} => # <= T <= #", *ends)
         line = Sentence(
@@ -96,23 +109,31 @@ def sampling_period(
             f"by_{name}",
             sp.Interval(*ends),
             line,
+            check=checks[name],
         )
     work.result(
         "bandwidth",
-        figures.get("bandwidth"),
+        edge,
         "ω_b = # ≈" if system is not None and "bandwidth" in figures else None,
+        check=partial(second_route.is_bandwidth, given.get("bandwidth"), plant),
     )
     times = read_positive(multiple, "The multiple")
     period = 2 * sp.pi / (times.expr * figures["bandwidth"]) if "bandwidth" in figures else None
-    work.result("period", period, None if period is None else "T = 2 π/(# ω_b) = # ≈", times)
-    work.confirm(
-        all(abs(complex(balls.accurate(found)) - count) < 1e-9 for found, count in counts),
-        "Each end gives the number of samples that its rule asks for.",
+    work.result(
+        "period",
+        period,
+        None if period is None else "T = 2 π/(# ω_b) = # ≈",
+        times,
+        check=partial(second_route.is_period, edge, times),
     )
+    if measured := [words for name, words in _SHOWN.items() if name in figures.keys() - given]:
+        work.checked(f"For this system, {'; '.join(measured)}.")
+    work.checked("Each end gives the number of samples that its rule asks for.")
     return work.finish()
 
 
-def _measured(work: Working, system: Any) -> dict[str, Any]:
+def _read_plant(work: Working, system: Any) -> tuple[Ratio, Exact]:
+    """The rational part, and the delay."""
     given, name = echo_system(work, system, "G", continuous_state=True)
     if not given.continuous:
         raise ZsymError("The period is chosen for a continuous system: give one in s.")
@@ -132,6 +153,10 @@ def _measured(work: Working, system: Any) -> dict[str, Any]:
             "For a plant with an "
             "integrator, give the closed loop."
         )
+    return ratio, delay
+
+
+def _measured(work: Working, ratio: Ratio, delay: Exact) -> dict[str, Any]:
     figures = {}
     axis = Axis()
     equation = axis.squared(ratio.num) * 2 - axis.squared(ratio.den) * ratio(0) ** 2
@@ -143,12 +168,6 @@ def _measured(work: Working, system: Any) -> dict[str, Any]:
     if found:
         edge = fn.kept_sqrt(found[0])
         work.show("# = 0 => ω_b = # ≈", equation_form(equation), edge)
-        work.confirm(
-            balls.same_values(
-                lambda: [(abs(ratio.ball(J.ball() * edge.ball())) ** 2 * 2, ratio(0).ball() ** 2)]
-            ),
-            "At this frequency the gain is $1/sqrt(2)$ of the DC gain.",
-        )
         figures["bandwidth"] = edge.expr
     else:
         work.say("The gain never falls that far, so there is no bandwidth.")
@@ -177,20 +196,5 @@ def _times(work: Working, ratio: Ratio, delay: float) -> dict[str, Any]:
     )
     work.show("t_r = t_90 - t_10 = # - # = #", high, low, high - low)
     work.show("t_s = #", settled + delay)
-    model = StateModel.controllable_form(ratio * Ratio.power(-1, s))
-    with balls.precision(400):
-        reached = [
-            complex((model.C.ball() * (model.A.ball() * x).exp() * model.B.ball())[0, 0]).real
-            for x in (low, high, settled)
-        ]
-    misses = [
-        abs(reached[0] - 0.1) * low,
-        abs(reached[1] - 0.9) * high,
-        abs(abs(reached[2] - 1) - 0.02) * settled,
-    ]
-    work.confirm(
-        max(misses) < 1e-6 * (1 + settled),
-        "At these times the matrix exponential gives the levels 10 %, 90 % and 2 %.",
-    )
     figures = {"rise_time": high - low, "settling_time": settled + delay}
     return {name: sp.Float(value, 12) for name, value in figures.items() if value > 0}

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import sympy as sp
 
 from zsym import scope
-from zsym.algebra import balls
 from zsym.algebra import functions as fn
 from zsym.algebra.exact import ONE, ZERO, Exact, J
 from zsym.algebra.functions import PI
@@ -20,7 +20,8 @@ from zsym.errors import ZsymError
 from zsym.formula import Formula, Sentence
 from zsym.reading.expressions import read_positive, read_real
 from zsym.reading.period import read_period
-from zsym.tasks.sampling.holds import behind_hold, confirm_hold
+from zsym.second_route.sampling import second_order as second_route
+from zsym.tasks.sampling.holds import behind_hold
 from zsym.tasks.systems.waveforms import step_comparison
 from zsym.working import Given, Working, task
 
@@ -111,17 +112,42 @@ def second_order(
     )
     work.show("p_1 = # ≈", polynomial[1])
     work.show("p_2 = # ≈", polynomial[2])
-    work.result("polynomial", polynomial, "P(q^-1) = # ≈")
+    work.result(
+        "polynomial",
+        polynomial,
+        "P(q^-1) = # ≈",
+        check=partial(second_route.is_polynomial, zeta, natural, step),
+    )
     figures = _figures(work, zeta, natural, spread if oscillates else None, given)
+    checks = {
+        "damping": partial(second_route.is_damping, given, natural),
+        "frequency": partial(second_route.is_frequency, given, zeta),
+        "overshoot": partial(second_route.is_overshoot, zeta, natural, figures["peak_time"]),
+        "settling_time": partial(second_route.is_settling_time, zeta, natural),
+        "peak_time": partial(second_route.is_peak_time, zeta, natural),
+        "rise_time": partial(second_route.is_rise_time, natural),
+    }
     for name, value in figures.items():
         line: Any = (
             Formula(f"{_SYMBOLS[name]} = # ≈", value)
             if value is not None
             else Sentence("There is no peak.")
         )
-        work.result(name, value, None if name in given else line)
-    work.result("s_poles", s_poles, Formula("s = # ≈", both), kind="roots")
-    work.result("z_poles", z_poles, Formula("z = # ≈", in_z), kind="roots")
+        work.result(name, value, None if name in given else line, check=checks[name])
+    work.result(
+        "s_poles",
+        s_poles,
+        Formula("s = # ≈", both),
+        kind="roots",
+        check=partial(second_route.are_poles_in_s, zeta, natural),
+    )
+    work.result(
+        "z_poles",
+        z_poles,
+        Formula("z = # ≈", in_z),
+        kind="roots",
+        check=partial(second_route.are_poles_in_z, zeta, natural, step),
+    )
     reference = System.of(Ratio(Poly([natural**2], s), Poly([natural**2, 2 * decay, 1], s)))
     with scope.aside():
         parts = behind_hold(Working(), "", "", reference.terms, step)[0]
@@ -129,20 +155,14 @@ def second_order(
     work.show(
         "H_m(z) = (1 - z^-1) Z{#} = #", reference.terms[0][1] * Ratio.power(-1, s), parts[0][1]
     )
-    work.result("model", parts[0][1])
-    work.confirm(
-        all(figures[name] == value for name, value in given.items()),
-        "These poles give the two figures back.",
+    work.result(
+        "model", parts[0][1], check=partial(second_route.is_reference_model, zeta, natural, step)
     )
-    work.confirm(
-        balls.same_values(
-            lambda: [
-                (polynomial.reversed().ball((p.ball() * step.ball()).exp()), 0) for p in s_poles
-            ]
-        ),
-        "Computed in numbers, both $e^(s T)$ are roots of the polynomial.",
+    work.checked(
+        "These poles give the two figures back"
+        + (", and the step response first peaks at $t_p$, at $1 + M_p$." if oscillates else ".")
     )
-    confirm_hold(work, reference.terms, parts, step)
+    work.checked("The model has the same step response at the samples.")
     return work.finish(System.of(parts[0][1]), step_comparison(reference, parts, step))
 
 

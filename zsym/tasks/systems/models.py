@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
-from flint import acb, acb_mat
+from flint import acb
 
 from zsym import scope
 from zsym.algebra import balls
@@ -19,10 +20,11 @@ from zsym.reading.expressions import note_period
 from zsym.reading.period import Period
 from zsym.reading.systems import read_system
 from zsym.rendering.neatness import irrationals
+from zsym.second_route.systems.values import state_values
 from zsym.tasks.common import of, other_case, require_causal
 from zsym.tasks.sampling.brief_hold import briefly_held
 from zsym.tasks.statespace.resolvent import grid, show_model, show_resolvent
-from zsym.working import Working
+from zsym.working import ResultCheck, Working
 
 
 @dataclass(frozen=True)
@@ -143,15 +145,6 @@ def show_state_transfer(work: Working, model: StateModel, label: Any, system: Sy
     work.show(f"# = C ({var} I - A)^-1 B{' + D' * bool(model.D)} = #", label, shown)
 
 
-def state_values(model: StateModel, point: acb) -> acb_mat:
-    """C(zI − A)⁻¹B + D by a numeric solve."""
-    pencil = (
-        acb_mat([[point * (i == j) for j in range(model.order)] for i in range(model.order)])
-        - model.A.ball()
-    )
-    return model.C.ball() * pencil.solve(model.B.ball(), nonstop=True) + model.D.ball()
-
-
 def state_agrees(model: StateModel, matrix: list[list[Ratio]]) -> bool:
     """Whether a state model has these transfer functions."""
     if not model.order:
@@ -170,7 +163,11 @@ def state_agrees(model: StateModel, matrix: list[list[Ratio]]) -> bool:
 
 
 def model_result(
-    work: Working, model: StateModel, marks: str = "#", hints: dict[str, Any] | None = None
+    work: Working,
+    model: StateModel,
+    marks: str = "#",
+    hints: dict[str, Any] | None = None,
+    checks: Mapping[str, ResultCheck] | None = None,
 ) -> None:
     """Record A, B, C and D; one that the model lacks is None."""
     for name in "ABCD":
@@ -181,5 +178,6 @@ def model_result(
             name,
             matrix if present else None,
             line if present else None,
+            check=(checks or {}).get(name),
             accepts=(hints or {}).get(name),
         )
