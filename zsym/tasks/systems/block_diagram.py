@@ -23,11 +23,10 @@ from zsym.reading.expressions import note_period
 from zsym.reading.mappings import read_mapping
 from zsym.reading.period import read_period
 from zsym.reading.systems import delayed_parts, read_system
-from zsym.second_route.defining_sum import sum_agrees
-from zsym.second_route.sampled import impulse_samples
+from zsym.second_route.systems import block_diagram as second_route
 from zsym.tasks.common import of
 from zsym.tasks.pictures import pole_zero_map
-from zsym.tasks.systems.starring import Starrer, agrees_on_aliases, coefficients, solved
+from zsym.tasks.systems.starring import Starrer, coefficients, solved
 from zsym.tasks.transforms.of_laplace import transform_laplace
 from zsym.working import Given, Working, refusal, task
 
@@ -59,6 +58,7 @@ def block_diagram(
         output: The transform of the sampled output.
         transfer: That divided by the input's transform; None where the input cannot be
             factored out.
+        general: The output in the names of the blocks, before any function is put in.
 
     Example:
         zsym block-diagram "E = R - H*C; C = G*star(E)" --output C
@@ -79,11 +79,6 @@ def block_diagram(
         - {source},
     )
     result = _starred_output(work, diagram, starrer, target)
-    work.confirm(
-        agrees_on_aliases(diagram, starrer, target, result),
-        "Solved directly, with test values at three aliased frequencies, the equations give the "
-        "same output.",
-    )
     own = next(
         (name for name, product in starrer.products.items() if product == exact(source)), None
     )
@@ -94,39 +89,54 @@ def block_diagram(
     ]
     transfer = None if trapped or own is None else result / exact(own)
     general = _general_names(starrer, diagram)
-    known = _transformed_blocks(work, starrer, values, result.symbols, clock)
+    known, read = _transformed_blocks(work, starrer, values, result.symbols, clock)
+    wiring = second_route.Wiring(
+        diagram.equations, diagram.starred, starrer.constant, source, target
+    )
+    in_names = result.expr.xreplace(general)
+    inputs = (
+        in_names,
+        {general.get(name, name): x for name, x in read.items()},
+        clock.known or exact(clock.name),
+    )
     label, shown = of(target.name), _filled(result, general | known)
     if known:
         work.step("substitute", "Put these in.")
         work.show("# = #", label, shown)
     work.result(
-        "output", shown, "# = # ≈", label, slips=_slips(result, starrer, general, values, clock)
-    )
-    if transfer is None:
-        work.result(
-            "transfer",
-            None,
-            Sentence(
-                "There is no transfer function: the input reaches a block unsampled, so $#$ "
-                "is no factor.",
-                of(source.name),
-            ),
-        )
-        return work.finish()
-    ratio = _filled(transfer, general | known)
-    work.result(
-        "transfer",
-        ratio,
-        "#/# = # ≈",
+        "output",
+        shown,
+        "# = # ≈",
         label,
-        of(source.name),
-        slips=_slips(transfer, starrer, general, values, clock),
+        check=partial(second_route.is_output, *inputs),
+        slips=_slips(result, starrer, general, values, clock),
     )
-    return (
-        work.finish(System.of(ratio), pole_zero_map(ratio))
-        if isinstance(ratio, Ratio)
-        else work.finish()
+    ratio = None if transfer is None else _filled(transfer, general | known)
+    is_transfer = partial(second_route.is_transfer, wiring, *inputs)
+    if transfer is None:
+        why = (
+            "There is no transfer function: the input reaches a block unsampled, "
+            "so $#$ is no factor."
+        )
+        work.result("transfer", None, Sentence(why, of(source.name)), check=is_transfer)
+    else:
+        slips = _slips(transfer, starrer, general, values, clock)
+        work.result(
+            "transfer", ratio, "#/# = # ≈", label, of(source.name), check=is_transfer, slips=slips
+        )
+    legend = {general[name]: name for name in diagram.discrete} | {
+        general[name]: product.expr for name, product in starrer.products.items()
+    }
+    work.result("general", in_names, check=partial(second_route.is_general_output, wiring, legend))
+    work.checked(
+        "With numbers for the blocks at three aliased frequencies, and each sampler as the mean "
+        "of the three, the equations give the same output."
     )
+    if any(isinstance(block, list) for block in read.values()):
+        work.checked("Summing the samples of each product's impulse response gives it too.")
+    if isinstance(ratio, Ratio):
+        return work.finish(System.of(ratio), pole_zero_map(ratio))
+    return work.finish()
 
 
 def _require_signals(diagram: Diagram, source: sp.Symbol, target: sp.Symbol) -> None:
@@ -241,10 +251,12 @@ def _starred_output(work: Working, diagram: Diagram, starrer: Starrer, target: s
 
 def _transformed_blocks(
     work: Working, starrer: Starrer, values: dict[sp.Symbol, sp.Expr], needed: Any, clock: Any
-) -> dict[sp.Symbol, Any]:
+) -> tuple[dict[sp.Symbol, Any], second_route.Blocks]:
+    """Each name's function of z, and its function as it was read."""
     known: dict[sp.Symbol, Any] = {
         name: value for name, value in values.items() if name in starrer.constant
     }
+    read: second_route.Blocks = dict(known)
     for name, product in starrer.products.items():
         if name not in needed or not product.symbols <= values.keys():
             continue
@@ -254,21 +266,17 @@ def _transformed_blocks(
                 "$#$ mixes $s$ and $z$: a block in $z$ needs a sampler before it.", product
             )
         if function.has(z):
-            known[name] = function
+            known[name] = read[name] = function
             continue
-        terms = delayed_parts(function, s)
+        terms = read[name] = delayed_parts(function, s)
         with work.substeps("transform", "Find $# = Z{#}$.", label, product), work.exactly():
             work.step("product", "The function to be sampled is:")
             work.show("F(s) = #", System(s, terms))
             parts, written = transform_laplace(work, of("F", s), terms, clock.value)
             work.step("collect", "Write it as one fraction.")
             work.show("# = # = # ≈", label, written, System(z, parts))
-        agrees = sum_agrees(parts, partial(impulse_samples, terms, clock.value))
-        work.confirm(
-            agrees, "$#$ is the defining sum of samples found by the matrix exponential.", label
-        )
         known[name] = System(z, parts).expr
-    return known
+    return known, read
 
 
 def _filled(value: Exact, names: dict[sp.Symbol, Any]) -> Any:

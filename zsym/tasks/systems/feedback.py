@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.symbols import s
 from zsym.algebra.system import System
@@ -9,7 +11,7 @@ from zsym.derivation import Derivation
 from zsym.errors import ZsymError
 from zsym.reading.expressions import read_value
 from zsym.reading.period import read_period
-from zsym.second_route.numerically import agree_at_probe
+from zsym.second_route.systems.feedback import is_characteristic, is_closed_loop
 from zsym.tasks.common import of, show_cancellation
 from zsym.tasks.pictures import pole_zero_map
 from zsym.tasks.systems.models import echo_system, model_of
@@ -100,17 +102,22 @@ def feedback(
         transfer,
         "# = # ≈",
         label,
+        check=partial(is_closed_loop, g, h, direction),
         slips=[("the sign of the feedback is reversed", other_sign)],
     )
     work.result(
-        "characteristic", characteristic.monic(), '"characteristic polynomial" = # ≈', kind="scaled"
+        "characteristic",
+        characteristic.monic(),
+        '"characteristic polynomial" = # ≈',
+        kind="scaled",
+        check=partial(is_characteristic, g, h, direction),
     )
-    work.confirm(
-        agree_at_probe(
-            transfer.ball,
-            lambda p: g.ball(p) * (1 + h.ball(p) * transfer.ball(p) * direction.ball()),
-        ),
-        "At two test points the output satisfies the loop's own equation.",
+    work.checked(
+        "The closed loop satisfies the loop's own equation, "
+        f"$#1 = #2 (1 {'-' if direction < 0 else '+'} #3 #1)$.",
+        label,
+        forward_label,
+        backward_label,
     )
     return work.finish(
         System.of(transfer), pole_zero_map(transfer, "Poles and zeros of the closed loop")

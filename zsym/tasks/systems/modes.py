@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from flint import acb
+from functools import partial
 
-from zsym.algebra import balls
 from zsym.algebra import functions as fn
 from zsym.algebra.exact import ONE, ZERO
 from zsym.algebra.poly import Poly
@@ -14,6 +13,7 @@ from zsym.algebra.symbols import index_beside, s, t
 from zsym.derivation import Derivation
 from zsym.formula import Formula, Sentence
 from zsym.reading.period import read_period
+from zsym.second_route.systems.modes import are_modes, are_modes_of_state, are_zeroing_inputs
 from zsym.tasks.pictures import pole_zero_map
 from zsym.tasks.statespace.resolvent import show_characteristic
 from zsym.tasks.systems.models import echo_system, model_of
@@ -43,14 +43,16 @@ def modes(system: Given, period: Given = None) -> Derivation:
     ratio = None
     if given.state and given.state.D.shape != (1, 1):
         top, bottom = Poly([]), show_characteristic(work, given.state.A, given.var)
+        is_basis = partial(are_modes_of_state, given.state.A)
     else:
         ratio = model_of(work, given, name, continuous=True, causal=False).ratio
         top, bottom = ratio.num, ratio.den
+        is_basis = partial(are_modes, ratio, given.equation is not None)
     if bottom.var != s:  # a delay of the input is no mode of the equation, and no zero
         top = top.shifted(-top.lowest)
         bottom = bottom.shifted(-bottom.lowest) if given.equation else bottom
     index = t if bottom.var == s else index_beside(top.symbols | bottom.symbols)
-    agrees = True
+    checks = {"modes": is_basis, "zeroing_inputs": partial(are_zeroing_inputs, ratio)}
     for result, poly, noun in (("modes", bottom, "poles"), ("zeroing_inputs", top, "zeros")):
         words, basis = result.replace("_", " "), list[Sequence]()
         if poly.degree > 0:
@@ -65,16 +67,19 @@ def modes(system: Given, period: Given = None) -> Derivation:
                 Formula("# #, …", index, growth),
             )
             work.show("#", basis)
-        agrees &= all(_annihilates(poly, mode) for mode in basis)
         work.result(
             result,
             basis,
             Formula(f'"{words}" = # ≈', basis) if basis else Sentence(f"There are no {words}."),
             kind="basis",
+            check=checks[result],
         )
     if bottom.degree < 1 and top.degree < 1:
         work.step("poles", "The system has no poles and no zeros other than a delay.")
-    work.confirm(agrees, "Put into its side of the system's equation, each of them gives zero.")
+    work.checked(
+        "Put into its side of the system's equation, each of them gives zero. "
+        "They are independent, and as many as that side's order."
+    )
     return work.finish(plot=pole_zero_map(ratio) if ratio else None)
 
 
@@ -86,17 +91,3 @@ def _continuous_modes(poly: Poly) -> list[Sequence]:
         for power in range(pole.multiplicity)
         for wave in (("cos", "sin") if pole.pair else ("",))
     ]
-
-
-def _annihilates(poly: Poly, mode: Sequence) -> bool:
-    def shifted(i: int, at: int) -> acb:
-        if mode.continuous:
-            return balls.evaluate(mode.expr.diff(t, i), {t: at})
-        return balls.evaluate(mode.expr, {mode.var: at + i})
-
-    return balls.same_values(
-        lambda: [
-            (sum(c.ball() * shifted(i, at) for i, c in enumerate(poly.rising)), 0)
-            for at in range(3)
-        ]
-    )

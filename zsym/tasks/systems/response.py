@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from flint import acb, acb_poly
+from functools import partial
 
 from zsym import scope
 from zsym.algebra.ratio import Ratio
-from zsym.algebra.sequence import Sequence
-from zsym.algebra.simulation import ball_samples, float_samples, horizon
+from zsym.algebra.simulation import float_samples, horizon
 from zsym.algebra.symbols import index_beside
 from zsym.derivation import Derivation
 from zsym.formula import Readable
 from zsym.reading.expressions import read_count
 from zsym.reading.period import read_period
 from zsym.reading.signals import read_signal
-from zsym.second_route.numerically import formula_matches
+from zsym.second_route.systems.response import are_output_samples, is_output, is_output_transform
 from zsym.steps import Layer, Panel, Plot
 from zsym.tasks.common import first_few, of, record_samples, record_sequence, show_cancellation
 from zsym.tasks.pictures import stems, when_numeric
@@ -71,12 +70,18 @@ def response(
     for i in range(earlier, len(scope.current().assumptions)):
         condition = scope.current().assumptions[i]
         scope.current().assumptions[i] = type(condition)("for the final value, #", condition)
-    record_sequence(work, "sequence", names.sequence, sequence)
-    work.result("transform", transform)
-    record_samples(work, names.sequence, samples)
+    record_sequence(
+        work, "sequence", names.sequence, sequence, check=partial(is_output, model.ratio, drive)
+    )
+    work.result("transform", transform, check=partial(is_output_transform, model.ratio, drive))
+    record_samples(
+        work,
+        names.sequence,
+        samples,
+        check=partial(are_output_samples, model.ratio, drive, how_many),
+    )
     record_final(work, "final", "Y", transform, final)
-    work.confirm(
-        _is_output(sequence, model.ratio, drive),
+    work.checked(
         "Convolving the input with the pulse response gives $#, …$, and so does the formula.",
         Readable(first_few(samples)),
     )
@@ -86,17 +91,6 @@ def response(
     return work.finish(
         plot=when_numeric(lambda: response_plot(model, drive, seconds), transform, model.plant)
     )
-
-
-def _is_output(sequence: Sequence, system: Ratio, drive: Ratio) -> bool:
-    order = system.den.degree + drive.den.degree
-    count = 2 * order - system.den.lowest - drive.den.lowest + 3
-
-    def convolved() -> list[acb]:
-        product = acb_poly(ball_samples(system, count)) * acb_poly(ball_samples(drive, count))
-        return [product[i] for i in range(count)]
-
-    return formula_matches(sequence.expr, sequence.var, convolved)
 
 
 def response_plot(

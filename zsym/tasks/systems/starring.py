@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
-from zsym.algebra.balls import sample
 from zsym.algebra.exact import ZERO, Exact
-from zsym.algebra.functions import exact, substitute
+from zsym.algebra.functions import exact
 from zsym.algebra.matrix import Matrix, Singular
 from zsym.errors import ZsymError
 from zsym.reading.diagrams import Diagram
@@ -81,41 +80,3 @@ class Starrer:
             known = sp.Symbol(f"{name}{self.source.name * driven}~")
             self.products[known] = product
         return exact(known)
-
-
-def agrees_on_aliases(diagram: Diagram, starrer: Starrer, output: sp.Symbol, result: Exact) -> bool:
-    """Solve the diagram directly, for signals that have three aliases, and compare.
-
-    A sampler averages a signal over its aliases. A continuous block has another value at each;
-    a discrete one has the same at all.
-    """
-    signals, aliases = list(diagram.equations), range(3)
-    variables = [*signals, *diagram.starred, starrer.source]
-    table = coefficients(diagram, signals, variables)
-    names = table.symbols | {starrer.source}
-    settings = [
-        {x: Exact(sample(x.name, 0 if x in starrer.constant else i)) for x in names}
-        for i in aliases
-    ]
-    size = len(signals)
-    loop = [[ZERO] * (3 * size) for _ in range(3 * size)]
-    drive = [ZERO] * (3 * size)
-    for i in aliases:
-        for row in range(size):
-            for variable, entry in zip(variables, table.rows[row], strict=True):
-                signal = diagram.starred.get(variable, variable)
-                for j in aliases if variable in diagram.starred else [i]:
-                    weight = substitute(entry, settings[i]) / (
-                        3 if variable in diagram.starred else 1
-                    )
-                    if signal == starrer.source:
-                        drive[i * size + row] += weight * settings[j][signal]
-                    else:
-                        loop[i * size + row][j * size + signals.index(signal)] += weight
-    values = solved(Matrix(loop), Matrix.column(drive))
-    direct = sum((values[i * size + signals.index(output), 0] for i in aliases), ZERO) / 3
-    means = {
-        name: sum((substitute(p, setting) for setting in settings), ZERO) / 3
-        for name, p in starrer.products.items()
-    }
-    return direct == substitute(result, settings[0] | means)

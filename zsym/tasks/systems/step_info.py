@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from math import exp, log
 from typing import Any
 
@@ -18,6 +20,7 @@ from zsym.algebra.sequence import Sequence, inverse_z
 from zsym.derivation import Derivation
 from zsym.formula import Formula, Readable, Remarked, Sentence
 from zsym.reading.period import read_period
+from zsym.second_route.systems import step_info as second_route
 from zsym.steps import Layer
 from zsym.tasks.common import show_cancellation
 from zsym.tasks.systems.models import Model, load_model
@@ -57,6 +60,7 @@ def step_info(system: Given, period: Given = None) -> Derivation:
         delay_time: The first sample at 50 % or more.
         settling_time: The first sample from which all stay within 2 %; of the peak, where the
             final value is 0.
+        overshoot_percent: The overshoot in per cent.
 
     Example:
         zsym step-info "(0.2z+0.5)/(z^2-z+0.7)" --period 1
@@ -72,8 +76,8 @@ def step_info(system: Given, period: Given = None) -> Derivation:
     record_final(work, "final", "Y", transform, final)
     confirm_final(work, transform, final)
     if final is None:
-        for name in ("overshoot", *_TIMES):
-            work.result(name, None)
+        for name, check in _checks(model.ratio, None, clock.value, None).items():
+            work.result(name, None, check=check)
         return work.finish(plot=lambda: response_plot(model, STEP, None))
     sequence = inverse_z(transform)
     with balls.precision(_BITS):
@@ -101,13 +105,13 @@ def step_info(system: Given, period: Given = None) -> Derivation:
         [Formula("k"), Formula("y(k)"), ""],
         ([i, float(samples[i]) or 0, "; ".join(n for at, n in notes if at == i)] for i in shown),
     )
-    _record_figures(work, transform, sequence, final, marks, clock.value)
+    _record_figures(work, model.ratio, transform, sequence, final, marks, clock.value)
     if model.plant is not None and final:
         _between_samples(work, model, float(final))
-    formula = balls.compiled(sequence.expr)
-    with balls.precision(_BITS):
-        agrees = all(abs(formula({sequence.var: i}, 0) - samples[i]) < 1e-40 for i in shown)
-    work.confirm(agrees, "The closed form of the response gives the same samples.")
+    work.checked(
+        "Dividing out $Y(z)$ as a series gives the same figures; it stays within 2 % from $#$ on.",
+        Formula("y(#) = #", marks.settled, float(samples[marks.settled]) or 0),
+    )
     step = None if clock.value.symbols else float(clock.value)
     return work.finish(
         plot=lambda: response_plot(model, STEP, step, _layers(samples, marks, step or 1.0))
@@ -177,19 +181,40 @@ def _marks(samples: list[arb], final: arb) -> _Marks:
     return _Marks(peak if top > 1 - _TIE else None, settled, reached)
 
 
+def _checks(
+    system: Ratio, final: Exact | None, period: Exact, peak_time: Exact | None
+) -> dict[str, Callable[[Any], bool]]:
+    response = second_route.StepResponse(system, final, period)
+    return {
+        "overshoot": partial(second_route.is_overshoot, response, peak_time, 1),
+        "peak_time": partial(second_route.is_peak_time, response),
+        "rise_time": partial(second_route.is_time_between, response, 10, 90),
+        "delay_time": partial(second_route.is_time_between, response, None, 50),
+        "settling_time": partial(second_route.is_settling_time, response),
+        "overshoot_percent": partial(second_route.is_overshoot, response, peak_time, 100),
+    }
+
+
 def _record_figures(
-    work: Working, transform: Ratio, sequence: Sequence, final: Exact, marks: _Marks, period: Exact
+    work: Working,
+    system: Ratio,
+    transform: Ratio,
+    sequence: Sequence,
+    final: Exact,
+    marks: _Marks,
+    period: Exact,
 ) -> None:
     work.step("figures", "Read the figures off the samples.")
+    checks = _checks(system, final, period, None if marks.peak is None else period * marks.peak)
+    overshoot: Any
+    line: Formula | Sentence
     if not final:
-        work.result(
-            "overshoot",
-            None,
-            Sentence("With a final value of 0 there is no overshoot, rise time or delay time."),
-        )
+        overshoot = percent = None
+        line = Sentence("With a final value of 0 there is no overshoot, rise time or delay time.")
     elif marks.peak is None:
         work.say("The response never reaches its final value, so it has no maximum.")
-        work.result("overshoot", ZERO, Sentence("There is no overshoot and no peak."))
+        overshoot = percent = ZERO
+        line = Sentence("There is no overshoot and no peak.")
     else:
         early = (
             marks.peak <= (300 if transform.den.is_rational else 12)
@@ -202,8 +227,10 @@ def _record_figures(
         )
         overshoot = (exact(top) / final - 1).expr if early else top / final.expr - 1
         work.show("M_p = (y(#) - y(oo))/y(oo) = # ≈", marks.peak, overshoot)
-        percent = Remarked(float(balls.accurate(overshoot).real) * 100 or 0, "%")
-        work.result("overshoot", overshoot, Formula("M_p = # = #", Readable(overshoot), percent))
+        percent = 100 * overshoot
+        shown = Remarked(float(balls.accurate(percent).real) or 0, "%")
+        line = Formula("M_p = # = #", Readable(overshoot), shown)
+    work.result("overshoot", overshoot, line, check=checks["overshoot"])
     counts = {
         "peak_time": marks.peak,
         "rise_time": marks.reached[90] - marks.reached[10] if final else None,
@@ -223,7 +250,9 @@ def _record_figures(
             name,
             None if count is None else period * count,
             None if count is None else f'"{words}" = # ≈',
+            check=checks[name],
         )
+    work.result("overshoot_percent", percent, check=checks["overshoot_percent"])
 
 
 def _between_samples(work: Working, model: Model, final: float) -> None:

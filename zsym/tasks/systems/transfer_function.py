@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -16,12 +18,13 @@ from zsym.algebra.system import System
 from zsym.derivation import Derivation
 from zsym.formula import Formula, Remarked, Sentence, listing
 from zsym.reading.period import read_period
-from zsym.second_route.numerically import agree_at_probe
+from zsym.second_route.systems import transfer_function as second_route
+from zsym.second_route.systems.values import are_all_roots
 from zsym.tasks.common import of, pole_value, show_cancellation
 from zsym.tasks.pictures import pole_zero_map
 from zsym.tasks.statespace.resolvent import grid, sympy_grid
 from zsym.tasks.statespace.subspaces import minimal
-from zsym.tasks.systems.models import Model, load_model, state_agrees
+from zsym.tasks.systems.models import Model, load_model
 from zsym.tasks.transforms.expansion import factored
 from zsym.working import Given, Working, task
 
@@ -48,42 +51,34 @@ def transfer_function(system: Given, period: Given = None) -> Derivation:
     if len(model.matrix) * len(model.matrix[0]) > 1:
         return _several(work, model)
     ratio = show_cancellation(work, model.label, model.ratio)
-    work.result("transfer", ratio, "# = # ≈", model.label)
+    work.result(
+        "transfer",
+        ratio,
+        "# = # ≈",
+        model.label,
+        check=partial(second_route.is_transfer, model.system),
+    )
     work.step(
         "poles and zeros",
         "The poles are the roots of the denominator, and the zeros those of the numerator.",
     )
     for name, poly in (("poles", ratio.den), ("zeros", ratio.num)):
-        record_roots(work, name, poly)
+        record_roots(work, name, poly, partial(are_all_roots, poly))
     if not ratio.is_proper and not model.continuous:
         work.say("There are more zeros than poles, so the system is not causal.")
     _dc_gain(work, model, [[ratio]])
-    if model.system.state:
-        work.confirm(
-            state_agrees(model.system.state, [[ratio]]),
-            "Solving the state equations in numbers gives the same values.",
-        )
-    else:
-        rebuilt = (
-            Ratio(
-                Poly.with_roots(roots(ratio.num), ratio.var) * ratio.num.lead,
-                Poly.with_roots(roots(ratio.den), ratio.var),
-            )
-            if _is_short(ratio)
-            else ratio
-        )
-        work.confirm(
-            agree_at_probe(rebuilt.ball, model.ratio.ball),
-            "The poles, zeros and gain give the system back at two test points.",
-        )
+    if model.system.state or model.system.equation:
+        _say_solves(work, model)
+    work.checked("Multiplied out, the poles, the zeros and the gain give $#$ back.", model.label)
     return work.finish(
         model.system if model.system.state else System.of(ratio), pole_zero_map(ratio)
     )
 
 
-def _is_short(ratio: Ratio) -> bool:
-    return bool(ratio) and not any(
-        p.is_root_object for poly in (ratio.num, ratio.den) for p in poles(poly)
+def _say_solves(work: Working, model: Model) -> None:
+    source = Formula("e^(s t)" if model.continuous else "z^k")
+    work.checked(
+        "The input $#1$ and the output $#2 #1$ satisfy the given model.", source, model.label
     )
 
 
@@ -96,16 +91,16 @@ def listed_roots(poly: Poly) -> Formula:
     return listing(found)
 
 
-def record_roots(work: Working, name: str, poly: Poly, words: str = "") -> None:
+def record_roots(work: Working, name: str, poly: Poly, check: Callable[[Any], bool]) -> None:
     found = roots(poly) if poly else []
     if found:
         work.show("# = 0 => # = # ≈", factored(poly.monic()), poly.var, listed_roots(poly))
     line = (
-        Formula(f'"{words or name}" = # ≈', listed_roots(poly))
+        Formula(f'"{name}" = # ≈', listed_roots(poly))
         if found
-        else Sentence(f"There are no {words or name}.")
+        else Sentence(f"There are no {name}.")
     )
-    work.result(name, found, line, kind="roots")
+    work.result(name, found, line, kind="roots", check=check)
 
 
 def _dc_gain(work: Working, model: Model, matrix: list[list[Ratio]]) -> None:
@@ -123,7 +118,14 @@ def _dc_gain(work: Working, model: Model, matrix: list[list[Ratio]]) -> None:
     elif None in sides:
         work.say("The step response settles at this value if the system is stable.")
     slips = [("this is the value at z = 0; a constant input is z = 1", lambda: matrix[0][0](0))]
-    work.result("dc_gain", gain, '"DC gain" = # = # ≈', label, slips=slips * point)
+    work.result(
+        "dc_gain",
+        gain,
+        '"DC gain" = # = # ≈',
+        label,
+        slips=slips * point,
+        check=partial(second_route.is_dc_gain, model.system),
+    )
 
 
 def _several(work: Working, model: Model) -> Derivation:
@@ -133,7 +135,12 @@ def _several(work: Working, model: Model) -> Derivation:
     if any(ratio.common.degree > 0 for row in model.matrix for ratio in row):
         work.step("cancel", "Cancel the common factors, entry by entry.")
         work.show("# = #", model.label, grid(matrix))
-    work.result("transfer", sympy_grid(matrix), Formula("# = # ≈", model.label, grid(matrix)))
+    work.result(
+        "transfer",
+        sympy_grid(matrix),
+        Formula("# = # ≈", model.label, grid(matrix)),
+        check=partial(second_route.is_transfer, model.system),
+    )
     core = minimal(state)
     work.step(
         "poles and zeros",
@@ -141,12 +148,21 @@ def _several(work: Working, model: Model) -> Derivation:
         "At a zero the transfer matrix loses rank.",
         core.order,
     )
-    record_roots(work, "poles", core.A.characteristic.renamed(var))
-    record_roots(work, "zeros", _zero_polynomial(core).renamed(var))
-    _dc_gain(work, model, matrix)
-    work.confirm(
-        state_agrees(state, matrix), "Solving the state equations in numbers gives the same values."
+    record_roots(
+        work,
+        "poles",
+        core.A.characteristic.renamed(var),
+        partial(second_route.are_poles_of_matrix, model.system),
     )
+    record_roots(
+        work,
+        "zeros",
+        _zero_polynomial(core).renamed(var),
+        partial(second_route.are_zeros_of_matrix, model.system),
+    )
+    _dc_gain(work, model, matrix)
+    _say_solves(work, model)
+    work.checked("The minors of $#$ have the same poles and zeros.", model.label)
     return work.finish(model.system)
 
 

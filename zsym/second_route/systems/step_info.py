@@ -1,0 +1,125 @@
+"""The figures of a step response, held against samples from a division of power series."""
+
+from __future__ import annotations
+
+from itertools import accumulate
+
+import sympy as sp
+from flint import arb, arb_poly
+
+from zsym import limits
+from zsym.algebra import balls
+from zsym.algebra.exact import Exact
+from zsym.algebra.ratio import Ratio
+from zsym.second_route.systems.values import ball_of
+
+_BITS = 640
+_TIE = 1e-80  # a sample this near a level has reached it
+_MOST_SAMPLES = 4 * limits.SETTLING_SAMPLES
+
+
+class StepResponse:
+    """A system's samples, as far as they are asked for. `final` is None if they do not settle."""
+
+    def __init__(self, system: Ratio, final: Exact | None, period: Exact) -> None:
+        self.system, self.final, self.period = system, final, period
+        self._inverse = [arb(1)]
+        self._errors: list[arb] = []
+
+    def errors(self, count: int) -> list[arb]:
+        """At least so many of y/y(∞) − 1; or of |y| over its maximum, where y(∞) = 0."""
+        count = max(count, 2 * self.system.den.degree + 16)
+        if len(self._errors) < count:
+            with balls.precision(_BITS):
+                self._errors = self._relative(self._samples(count))
+        return self._errors
+
+    def errors_until(self, count: int, room: arb | float) -> list[arb]:
+        """The same, until the last third of them is within `room`."""
+        errors = self.errors(count)
+        while len(errors) < _MOST_SAMPLES and any(
+            abs(x) > room for x in errors[-len(errors) // 3 :]
+        ):
+            errors = self.errors(2 * len(errors))
+        return errors
+
+    def first_at(self, percent: int) -> int:
+        with balls.precision(_BITS):
+            level, errors = arb(percent - 100) / 100 - _TIE, self.errors_until(0, 0.1)
+            return next((i for i, x in enumerate(errors) if x > level), len(errors))
+
+    def index(self, time: Exact | None) -> int | None:
+        """The sample at this time, if there is one."""
+        count = None if time is None else (time / self.period).integer
+        return count if count is not None and 0 <= count < _MOST_SAMPLES else None
+
+    def _samples(self, count: int) -> list[arb]:
+        order = self.system.den.degree
+        top, bottom = (
+            arb_poly([poly[order - i].ball().real.mid() for i in range(order + 1)])
+            for poly in (self.system.num, self.system.den)
+        )
+        while (known := len(self._inverse)) < count:  # Newton's step doubles the terms of 1/bottom
+            inverse = arb_poly(self._inverse)
+            excess = arb_poly([x.mid() for x in (bottom * inverse).coeffs()[known:]])
+            further = inverse * excess
+            self._inverse += [-further[i].mid() for i in range(known)]
+        pulses = top * arb_poly(self._inverse)
+        return list(accumulate(pulses[i] for i in range(len(self._inverse))))
+
+    def _relative(self, samples: list[arb]) -> list[arb]:
+        if self.final:
+            final = self.final.ball().real
+            return [(x / final - 1).mid() for x in samples]
+        sizes = [abs(x.mid()) for x in samples]
+        largest = max(sizes)
+        return [(x / largest).mid() for x in sizes] if largest > 0 else sizes
+
+
+def is_peak_time(response: StepResponse, time: Exact | None) -> bool:
+    if response.final is None:
+        return time is None
+    with balls.precision(_BITS):
+        if time is None:
+            errors = response.errors_until(0, 1e-4)
+            early = errors[: response.system.den.degree + 2]
+            return bool(response.final and max(errors) < 1e-14 and max(early) < 0)
+        if (peak := response.index(time)) is None:
+            return False
+        errors = response.errors_until(peak + 2, max(response.errors(peak + 2)[peak], arb(1e-4)))
+        top = errors[peak]
+        is_first = all(x < top - 1e-100 for x in errors[:peak])
+        return bool(is_first and top > -_TIE and max(errors) < top + 1e-14)
+
+
+def is_overshoot(
+    response: StepResponse, peak_time: Exact | None, whole: int, value: Exact | sp.Expr | None
+) -> bool:
+    """`whole` is what the final value counts as: 1, or 100 for per cent."""
+    if not response.final or value is None:
+        return not response.final and value is None
+    peak = response.index(peak_time)
+    claimed = balls.refined(lambda: ball_of(value), 100)
+    with balls.precision(_BITS):
+        excess = arb(0) if peak is None else response.errors(peak + 1)[peak]
+        return bool(abs(claimed / whole - excess) < abs(excess) * 1e-20 + 1e-70)
+
+
+def is_time_between(response: StepResponse, low: int | None, high: int, time: Exact | None) -> bool:
+    """From the first sample at `low` per cent, or from the start, to the first at `high`."""
+    if not response.final:
+        return time is None
+    start = 0 if low is None else response.first_at(low)
+    return response.index(time) == response.first_at(high) - start
+
+
+def is_settling_time(response: StepResponse, time: Exact | None) -> bool:
+    if response.final is None:
+        return time is None
+    if (settled := response.index(time)) is None:
+        return False
+    with balls.precision(_BITS):
+        band = arb(1) / 50 + _TIE
+        errors = response.errors_until(3 * settled // 2 + 2, band)
+        enters = not settled or abs(errors[settled - 1]) > band
+        return bool(enters and all(abs(x) < band for x in errors[settled:]))
