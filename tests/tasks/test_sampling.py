@@ -113,6 +113,12 @@ def test_map_pole_both_ways():
     assert np.isclose(number(back), np.log(0.5 + 0.5j) / 0.1)
 
 
+def test_a_negative_symbolic_pole_lies_on_the_edge_of_the_strip():
+    found = zsym.map_pole("-a", 1, plane="z").results
+    pole = np.log(-0.5 + 0j)
+    assert np.isclose(number(found["damping"].subs(a, R(1, 2))), -pole.real / abs(pole))
+
+
 def test_a_specification_is_met_by_its_poles():
     found = zsym.second_order(overshoot="10%", peak_time=1.5, period=0.1).results
     poles = [number(p) for p in found["s_poles"]]

@@ -31,14 +31,14 @@ class StepResponse:
         count = max(count, 2 * self.system.den.degree + 16)
         if len(self._errors) < count:
             with balls.precision(_BITS):
-                self._errors = self._relative(self._samples(count))
+                self._errors = self._measured(self._pulses(count))
         return self._errors
 
     def errors_until(self, count: int, room: arb | float) -> list[arb]:
-        """The same, until the last third of them is within `room`."""
+        """The same, until the last quarter of them is within `room`."""
         errors = self.errors(count)
         while len(errors) < _MOST_SAMPLES and any(
-            abs(x) > room for x in errors[-len(errors) // 3 :]
+            abs(x) > room for x in errors[-len(errors) // 4 :]
         ):
             errors = self.errors(2 * len(errors))
         return errors
@@ -53,7 +53,7 @@ class StepResponse:
         count = None if time is None else (time / self.period).integer
         return count if count is not None and 0 <= count < _MOST_SAMPLES else None
 
-    def _samples(self, count: int) -> list[arb]:
+    def _pulses(self, count: int) -> arb_poly:
         order = self.system.den.degree
         top, bottom = (
             arb_poly([poly[order - i].ball().real.mid() for i in range(order + 1)])
@@ -64,14 +64,16 @@ class StepResponse:
             excess = arb_poly([x.mid() for x in (bottom * inverse).coeffs()[known:]])
             further = inverse * excess
             self._inverse += [-further[i].mid() for i in range(known)]
-        pulses = top * arb_poly(self._inverse)
-        return list(accumulate(pulses[i] for i in range(len(self._inverse))))
+        return top * arb_poly(self._inverse)
 
-    def _relative(self, samples: list[arb]) -> list[arb]:
+    def _measured(self, pulses: arb_poly) -> list[arb]:
         if self.final:
-            final = self.final.ball().real
-            return [(x / final - 1).mid() for x in samples]
-        sizes = [abs(x.mid()) for x in samples]
+            pulses = pulses * (1 / self.final.ball().real) - 1
+        count = len(self._inverse)
+        sums = list(accumulate((pulses.coeffs() + [arb(0)] * count)[:count]))
+        if self.final:
+            return sums
+        sizes = [abs(x.mid()) for x in sums]
         largest = max(sizes)
         return [(x / largest).mid() for x in sizes] if largest > 0 else sizes
 
@@ -120,6 +122,6 @@ def is_settling_time(response: StepResponse, time: Exact | None) -> bool:
         return False
     with balls.precision(_BITS):
         band = arb(1) / 50 + _TIE
-        errors = response.errors_until(3 * settled // 2 + 2, band)
+        errors = response.errors_until(4 * settled // 3 + 2, band)
         enters = not settled or abs(errors[settled - 1]) > band
         return bool(enters and all(abs(x) < band for x in errors[settled:]))

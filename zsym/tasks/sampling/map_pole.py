@@ -10,7 +10,7 @@ import sympy as sp
 
 from zsym import scope
 from zsym.algebra import functions as fn
-from zsym.algebra.exact import Exact
+from zsym.algebra.exact import Exact, J
 from zsym.derivation import Derivation
 from zsym.formula import Formula, Sentence
 from zsym.reading.expressions import read_value
@@ -109,6 +109,10 @@ def map_pole(
 
 def _mapped(pole: Exact, period: Exact, plane: str, method: str) -> Exact:
     if method == "exact":
+        # The logarithm takes a formula as positive, which −a is not.
+        is_formula = plane == "z" and pole.symbols and fn.is_real(pole)
+        if is_formula and pole.sample_sign() < 0 and pole < 0:
+            return (fn.log(-pole) + J * fn.PI) / period
         return fn.exp(pole * period) if plane == "s" else fn.log(pole) / period
     image = (z_of_s if plane == "s" else s_of_z)(method, period)
     if not image.den(pole):

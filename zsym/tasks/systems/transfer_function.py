@@ -78,7 +78,7 @@ def transfer_function(system: Given, period: Given = None) -> Derivation:
 def _say_solves(work: Working, model: Model) -> None:
     source = Formula("e^(s t)" if model.continuous else "z^k")
     work.checked(
-        "The input $#1$ and the output $#2 #1$ satisfy the given model.", source, model.label
+        "The input $#$ and the output $# #$ satisfy the given model.", source, model.label, source
     )
 
 
