@@ -163,6 +163,8 @@ class Working:
 
     def _confirm(self, name: str) -> None:
         route = self._routes[name]
+        if route is None and not self.is_report:
+            raise ConfirmationError(f"The result '{name}' has no check, so no answer is given.")
         if route is None or isinstance(route, Unchecked):
             return
         with scope.aside():
@@ -173,14 +175,9 @@ class Working:
                 f"The check of the result '{name}' failed."
             )
 
-    def confirm(self, agrees: Any, sentence: str, *values: Any) -> None:
-        """Record a check by another route. An answer that fails it is never returned."""
-        self.require(agrees, sentence, *values)
-        self._checks.append(Check(Sentence(sentence, *values).marked(exact=self.exact)))
-
-    def require(self, agrees: Any, sentence: str, *values: Any) -> None:
+    def require(self, agrees: bool, sentence: str, *values: Any) -> None:
         """A check of a substep, which is spoken of only if it fails."""
-        if not agrees:
+        if agrees is not True:
             raise ConfirmationError(
                 "The answer could not be confirmed by a second route, so none is given. "
                 f"This is the check that failed: {sentence_text(Sentence(sentence, *values))}"
@@ -200,12 +197,12 @@ class Working:
         self, system: System | None = None, plot: Callable[[], Plot] | None = None
     ) -> Derivation:
         """The derivation. `system` is what a later task takes from it where a system is wanted."""
-        if not self._checks and not self.is_report:
-            raise ConfirmationError("The answer was not confirmed by a second route.")
         for name in self._results:
             self._confirm(name)
         for why in dict.fromkeys(x.why for x in self._routes.values() if isinstance(x, Unchecked)):
             self.checked(why)
+        if not self._checks and not self.is_report:
+            raise ConfirmationError("The working does not tell how its answer was confirmed.")
         period = self.period.carried if self.period else None
         return Derivation(
             task="",

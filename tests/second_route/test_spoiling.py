@@ -1,10 +1,11 @@
 """Each result of each task is spoiled in turn, and its check must refuse it."""
 
+import ast
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from references import EXAMPLES
+from references import EXAMPLES, ROOT
 from spoiling import spoiled
 
 import zsym
@@ -13,15 +14,14 @@ from zsym.sheets.sheet import read_sheet
 from zsym.sheets.solver import Solver
 from zsym.working import Unchecked, Working
 
+RECORDERS = (".result", "record_sequence", "record_samples")
 SHEETS = [*sorted(EXAMPLES.glob("*.toml")), *sorted(Path(__file__).parent.glob("problems/*.toml"))]
 
 
 def survivors(work):
     """The faults that pass the checks of a piece of working."""
     for name, record in list(work._results.items()):
-        if work._routes[name] is None:
-            yield f"{name}: no check"
-        elif not isinstance(work._routes[name], Unchecked):
+        if not isinstance(work._routes[name], Unchecked):
             for why, value in spoiled(record.computed, record.kind in ("scaled", "basis")):
                 work._results[name] = replace(record, computed=value)
                 try:
@@ -59,3 +59,22 @@ def test_no_spoiled_result_is_confirmed(task, monkeypatch):
             patch.setattr(Working, "finish", spoiling_first)
             again()
     assert passed == []
+
+
+def test_a_result_needs_a_check_or_a_visible_mark():
+    work = Working("A task")
+    work.result("answer", 1)
+    with pytest.raises(zsym.ConfirmationError, match="'answer' has no check"):
+        work.finish()
+    work.result("answer", 1, check=lambda value: "yes")
+    with pytest.raises(zsym.ConfirmationError, match="'answer' failed"):
+        work.finish()
+    work.result("answer", 1, check=Unchecked("It is 1 by convention."))
+    assert "Check    It is 1 by convention." in work.finish().text()
+
+
+def test_no_branch_of_a_task_records_a_result_without_a_check():
+    for path in (ROOT / "zsym" / "tasks").rglob("*.py"):
+        for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(call, ast.Call) and ast.unparse(call.func).endswith(RECORDERS):
+                assert {"check", None} & {x.arg for x in call.keywords}, (path, call.lineno)

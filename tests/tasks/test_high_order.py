@@ -114,7 +114,7 @@ def test_a_long_solution_stands_alone_in_its_answer():
 
 def test_a_tiny_crossover_is_not_taken_for_zero():
     crossover = zsym.margins("1e-70/(z-1)", period=1).results["gain_crossover"]
-    assert float(crossover * 10**70) == pytest.approx(1)
+    assert float(sp.N(crossover, 300) * 10**70) == pytest.approx(1)
 
 
 def test_the_root_of_a_huge_whole_number_is_computed():

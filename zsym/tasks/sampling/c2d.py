@@ -26,11 +26,11 @@ from zsym.second_route.sampling.state_sampling import (
 from zsym.tasks.common import of, show_cancellation
 from zsym.tasks.sampling import holds, matching, state_sampling, substitutions
 from zsym.tasks.sampling.check_lines import say_checked
+from zsym.tasks.statespace.recording import record_model
 from zsym.tasks.statespace.resolvent import grid, sympy_grid
 from zsym.tasks.systems.models import (
     Model,
     echo_system,
-    model_result,
     show_equation,
     show_state_transfer,
 )
@@ -250,7 +250,7 @@ def _state_model(
         if method.startswith("matched")
         else partial(is_sampled_matrix, model, period, method, frequency)
     )
-    model_result(work, sampled, "#_d", checks={name: partial(is_matrix, name) for name in "ABCD"})
+    record_model(work, sampled, {name: partial(is_matrix, name) for name in "ABCD"}, "#_d")
     if sampled.D.entries:
         entry = System.of(matrix[0][0]).terms if sampled.D.shape == (1, 1) else []
         say_checked(work, entry, period, method, frequency)

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
-from flint import acb
 
 from zsym import scope
-from zsym.algebra import balls
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.symbols import s, z
 from zsym.algebra.system import Equation, StateModel, System
@@ -20,11 +17,10 @@ from zsym.reading.expressions import note_period
 from zsym.reading.period import Period
 from zsym.reading.systems import read_system
 from zsym.rendering.neatness import irrationals
-from zsym.second_route.systems.values import state_values
 from zsym.tasks.common import of, other_case, require_causal
 from zsym.tasks.sampling.brief_hold import briefly_held
 from zsym.tasks.statespace.resolvent import grid, show_model, show_resolvent
-from zsym.working import ResultCheck, Working
+from zsym.working import Working
 
 
 @dataclass(frozen=True)
@@ -143,41 +139,3 @@ def show_state_transfer(work: Working, model: StateModel, label: Any, system: Sy
     work.step("transfer function", "Multiply out.")
     shown = system.matrix[0][0] if model.D.shape == (1, 1) else grid(system.matrix)
     work.show(f"# = C ({var} I - A)^-1 B{' + D' * bool(model.D)} = #", label, shown)
-
-
-def state_agrees(model: StateModel, matrix: list[list[Ratio]]) -> bool:
-    """Whether a state model has these transfer functions."""
-    if not model.order:
-        return all(r == model.D[i, j] for i, row in enumerate(matrix) for j, r in enumerate(row))
-
-    def pairs() -> list[tuple[acb, acb]]:
-        return [
-            (values[i, j], ratio.ball(point))
-            for point in (balls.probe(), balls.probe(-0.5))
-            for values in [state_values(model, point)]
-            for i, row in enumerate(matrix)
-            for j, ratio in enumerate(row)
-        ]
-
-    return balls.same_values(pairs)
-
-
-def model_result(
-    work: Working,
-    model: StateModel,
-    marks: str = "#",
-    hints: dict[str, Any] | None = None,
-    checks: Mapping[str, ResultCheck] | None = None,
-) -> None:
-    """Record A, B, C and D; one that the model lacks is None."""
-    for name in "ABCD":
-        matrix = getattr(model, name)
-        line = Formula("# = # ≈", Formula(marks, sp.Symbol(name)), matrix)
-        present = bool(matrix.entries)
-        work.result(
-            name,
-            matrix if present else None,
-            line if present else None,
-            check=(checks or {}).get(name),
-            accepts=(hints or {}).get(name),
-        )
