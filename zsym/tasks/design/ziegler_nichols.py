@@ -198,7 +198,7 @@ def _from_oscillation(work: Working, ratio: Ratio, delay: Exact) -> tuple[Exact,
     work.show("K_u = # ≈", Readable(gain) if delay else gain)
     work.show("P_u = 2 π/ω_u = # ≈", Readable(period) if delay else period)
     work.checked(
-        "At $ω = #$, $G(j ω) = #$, so the loop oscillates under $K_u = #$.",
+        "At $ω = #$ the plant has the value $#$, so the loop oscillates under $K_u = #$.",
         *map(Readable, (frequency, -1 / gain, gain)),
     )
     return gain, period
