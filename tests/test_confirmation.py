@@ -15,6 +15,7 @@ from zsym.algebra.matrix import Matrix
         lambda: zsym.inverse("z/((z-1)(z-0.5))"),
         lambda: zsym.partial_fractions("z/((z-1)(z-0.5))"),
         lambda: zsym.c2d("1/(s(s+1))", period=1),
+        lambda: zsym.c2d("1e-150/(s(s+1))", period=1),
         lambda: zsym.ztransform("1/(s(s+a))"),
         lambda: zsym.response("1/(z-0.5)"),
         lambda: zsym.solve_difference("y(k+1) = 0.5y(k) + 1", "y(0)=0"),

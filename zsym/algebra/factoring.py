@@ -12,8 +12,9 @@ from flint import fmpq_mpoly
 from zsym import limits
 from zsym.algebra import balls
 from zsym.algebra.exact import ONE, Exact, common_ring
-from zsym.algebra.functions import is_real, numbered_roots, parts, square_root_in_field
+from zsym.algebra.functions import is_real, numbered_roots, parts
 from zsym.algebra.poly import Poly
+from zsym.algebra.radicals import square_root_in_field
 from zsym.algebra.ring import Ring, context
 
 Factors = list[tuple[Poly, int]]

@@ -24,11 +24,11 @@ from zsym.algebra.functions import (
     parts,
     power,
     sqrt,
-    square_root_in_field,
 )
 from zsym.algebra.isolation import count_outside, roots_within_one
 from zsym.algebra.long import Long
 from zsym.algebra.poly import Poly
+from zsym.algebra.radicals import square_root_in_field
 from zsym.errors import ZsymError
 
 _SEARCHED_IN_PLANE = 16  # above this degree, real roots and counts are found without the others

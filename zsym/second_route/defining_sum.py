@@ -34,7 +34,8 @@ def sums_to(
             largest = max(largest, abs(value * weight * arb(ratio) ** i).upper())
             total, weight = total + value * weight, weight / point
         gap = abs(total - transform(point))
-        return bool(gap.upper() <= (largest + 1e-60) * arb(ratio) ** -(span + 4))
+        floor = 1e-60 * gap.contains(0)  # for a signal whose samples are all zero
+        return bool(gap.upper() <= (largest + floor) * arb(ratio) ** -(span + 4))
 
 
 def function_of(
