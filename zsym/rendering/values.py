@@ -170,12 +170,12 @@ class Typesetter(Expressions):
                 sp.Mul(*(g.expr**power for g, power in zip(generators, key, strict=True))): constant
                 for key, constant in half.items()
             }
-            return positive_first(
-                [
-                    multiplied([self.exact(products[x]), self.expression(x)])
-                    for x in in_order(products)
-                ]
-            )
+            terms = [
+                multiplied([self.exact(products[x]), self.expression(x)])
+                for x in in_order(products)
+            ]
+            is_polynomial = len(generators) == 1 and len(terms) > 2  # its powers stay in order
+            return added(terms) if is_polynomial else positive_first(terms)
 
         return divided(*map(written, halves))
 
