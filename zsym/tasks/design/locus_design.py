@@ -68,8 +68,8 @@ def locus_design(
         gain: Its K.
         deficiency_deg: The phase that the free zeros and poles must add.
         Kv: The velocity constant of the loop.
-        closed_loop: DG/(1 + DG).
         Kp, Ki, Kd: For pid, pi and pd; in z, of Kp + Ki·Tz/(z − 1) + Kd(z − 1)/(Tz).
+        closed_loop: DG/(1 + DG).
         poles: Those of the closed loop, the slowest first.
 
     Example:
@@ -129,6 +129,8 @@ def locus_design(
     if var != s:
         work.step("control law", "With the error $e = r - y$, the controller is this recursion.")
         work.show("# = #", *map(Readable, control_law(controller).values))
+    closed = Ratio(loop.num, loop.den + loop.num).cancelled()
+    work.result("closed_loop", closed, check=partial(is_closed_loop, ratio, controller))
     work.result(
         "poles",
         [member for pole in found for member in pole.members],
@@ -307,7 +309,7 @@ def _zeros(
 def _closed_loop(
     work: Working, plant: Ratio, controller: Ratio, loop: Ratio, target: Exact, clock: Period
 ) -> list[Pole]:
-    """Record Kv and the closed loop. Its poles are repeated by their multiplicity."""
+    """Record Kv. The closed loop's poles are repeated by their multiplicity."""
     continuous, closed = loop.var == s, Ratio(loop.num, loop.den + loop.num)
 
     def reach(root: Exact) -> float:
@@ -350,7 +352,6 @@ def _closed_loop(
         Sentence("The closed-loop poles are $#$, and $K_v = #$.", listed, Readable(constant)),
         check=partial(checks.is_velocity_constant, plant, controller, period),
     )
-    work.result("closed_loop", closed.cancelled(), check=partial(is_closed_loop, plant, controller))
     return found
 
 
