@@ -38,12 +38,6 @@ def sums_to(
         return bool(gap.upper() <= (largest + floor) * arb(ratio) ** -(span + 4))
 
 
-def function_of(
-    transform: sp.Expr, values: dict[sp.Symbol, int] | None = None
-) -> Callable[[acb], acb]:
-    return lambda point: balls.evaluate(transform, {**(values or {}), z: point})
-
-
 def samples_of(
     expr: sp.Expr, var: sp.Symbol, values: dict[sp.Symbol, int] | None = None
 ) -> Callable[[int], acb]:

@@ -6,10 +6,11 @@ from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
-from flint import acb
+from flint import acb, acb_poly
 
 from zsym.algebra import balls
 from zsym.algebra.exact import Exact
+from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.sequence import Sequence
 from zsym.algebra.simulation import ball_samples
@@ -36,13 +37,20 @@ def matches_recursion(sequence: Sequence, transform: Ratio) -> bool:
 
 def agree_at_probe(first: Callable[[acb], acb], second: Callable[[acb], acb]) -> bool:
     """Whether two functions agree at two unremarkable points of the plane."""
-    return balls.same_values(
-        lambda: [(first(p), second(p)) for p in (balls.probe(), balls.probe(-0.5))]
-    )
+    return balls.same_values(lambda: [(first(p), second(p)) for p in probes()])
 
 
-def are_first_samples(transform: Ratio, samples: list[Exact], count: int) -> bool:
-    """Whether these are the first `count` samples of the transform's recursion."""
-    return len(samples) == count and balls.same_values(
-        lambda: zip(ball_samples(transform, count), (x.ball() for x in samples), strict=True)
-    )
+def probes() -> tuple[acb, acb]:
+    return balls.probe(), balls.probe(-0.5)
+
+
+def are_all_roots(poly: Poly, found: list[Exact]) -> bool:
+    """Whether multiplying out the factors gives every coefficient back."""
+    if len(found) != max(poly.degree, 0):
+        return False
+
+    def coefficients() -> list[tuple[acb, acb]]:
+        product = acb_poly.from_roots([root.ball() for root in found]) * poly.lead.ball()
+        return [(c.ball(), product[i]) for i, c in enumerate(poly.rising)]
+
+    return not found or balls.same_values(coefficients)

@@ -10,6 +10,7 @@ from flint import acb, acb_mat
 from zsym.algebra.decomposition import ceiling
 from zsym.algebra.exact import Exact
 from zsym.algebra.system import Delayed, StateModel
+from zsym.second_route.ball_matrices import exponential
 
 
 def impulse_samples(
@@ -29,8 +30,8 @@ def impulse_samples(
             runs.clear()
             for model, (_, advance) in zip(models, shifts, strict=True):
                 A, B, C = _balanced(model)
-                start = _exponential(A * advance.ball()) * B if advance and model.order else B
-                runs.append((_exponential(A * period.ball()), C, [start]))
+                start = exponential(A * advance.ball()) * B if advance and model.order else B
+                runs.append((exponential(A * period.ball()), C, [start]))
         value = acb(0)
         for model, first, (step, output, state) in zip(models, starts, runs, strict=True):
             if i == first:
@@ -60,8 +61,3 @@ def _balanced(model: StateModel) -> tuple[acb_mat, acb_mat, acb_mat]:
     for i in range(order):
         scale[i, i], inverse[i, i] = radius**i, radius**-i
     return inverse * A * scale, inverse * B, C * scale
-
-
-def _exponential(A: acb_mat) -> acb_mat:
-    is_real = all(entry.imag.is_zero() for entry in A.entries())
-    return acb_mat(A.real.exp()) if is_real and A.nrows() else A.exp()

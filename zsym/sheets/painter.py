@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-import multiprocessing
-import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
-from typing import Any
 
 from zsym.sheets.outcome import Outcome
-from zsym.sheets.workers import START_METHOD
+from zsym.sheets.workers import started
 
 
-def _paint(connection: Connection, parent_end: Connection | None, kind: str) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
-    if parent_end is not None:
-        parent_end.close()
+def _paint(connection: Connection, kind: str) -> None:
     # After a fault here the document draws its figures itself, and reports the fault.
     with suppress(Exception):
         from zsym.rendering.plots import image
@@ -27,12 +21,7 @@ def _paint(connection: Connection, parent_end: Connection | None, kind: str) -> 
 @contextmanager
 def painting(kind: str) -> Iterator[Callable[[Outcome], None]]:
     """Yields a function that takes outcomes. Their `picture`s are there when the block ends."""
-    context: Any = multiprocessing.get_context(START_METHOD)
-    ours, theirs = context.Pipe()
-    inherited = ours if START_METHOD == "fork" else None
-    process = context.Process(target=_paint, args=(theirs, inherited, kind), daemon=True)
-    process.start()
-    theirs.close()
+    process, ours = started(_paint, kind)
     waiting: list[Outcome] = []
 
     def hand_in(outcome: Outcome) -> None:

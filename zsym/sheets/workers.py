@@ -20,12 +20,27 @@ START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 _READY = "ready"
 
 
-def _serve(
-    connection: Connection, parent_end: Connection | None, problems: list[Problem], request: Request
-) -> None:
+def started(
+    job: Callable[..., None], *arguments: Any, start_method: str = START_METHOD
+) -> tuple[Any, Connection]:
+    """A process that runs the job, and our end of the pipe that is the job's first argument."""
+    context: Any = multiprocessing.get_context(start_method)
+    ours, theirs = context.Pipe()
+    inherited = ours if start_method == "fork" else None
+    process = context.Process(target=_run, args=(job, inherited, theirs, *arguments), daemon=True)
+    process.start()
+    theirs.close()
+    return process, ours
+
+
+def _run(job: Callable[..., None], parent_end: Connection | None, *arguments: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
     if parent_end is not None:
         parent_end.close()
+    job(*arguments)
+
+
+def _serve(connection: Connection, problems: list[Problem], request: Request) -> None:
     from zsym.sheets.solver import Solver
 
     solver = Solver(problems, request)
@@ -37,14 +52,9 @@ def _serve(
 
 class _Worker:
     def __init__(self, problems: list[Problem], request: Request, start_method: str) -> None:
-        context: Any = multiprocessing.get_context(start_method)
-        self.connection, theirs = context.Pipe()
-        inherited = self.connection if start_method == "fork" else None
-        self.process = context.Process(
-            target=_serve, args=(theirs, inherited, problems, request), daemon=True
+        self.process, self.connection = started(
+            _serve, problems, request, start_method=start_method
         )
-        self.process.start()
-        theirs.close()
         self.ready = False
         self.problem: Problem | None = None
         self.deadline = float("inf")

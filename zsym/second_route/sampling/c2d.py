@@ -11,8 +11,8 @@ from zsym.algebra.exact import Exact
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.roots import roots
 from zsym.algebra.system import Delayed, System
+from zsym.second_route.numerically import probes
 from zsym.second_route.sampling.holds import HOLDS, is_hold_model
-from zsym.second_route.systems.values import probes
 
 
 def is_discrete_model(

@@ -10,9 +10,9 @@ from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.symbols import s
 from zsym.algebra.system import Delayed, StateModel
+from zsym.second_route.ball_matrices import exponential, identity
 from zsym.second_route.defining_sum import sum_agrees
 from zsym.second_route.sampled import impulse_samples
-from zsym.second_route.systems.values import exponential, identity
 
 HOLDS = ("zoh", "foh", "foh-causal", "impulse")
 

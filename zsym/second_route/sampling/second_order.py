@@ -11,8 +11,10 @@ from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.symbols import s
 from zsym.algebra.system import System
+from zsym.second_route.ball_matrices import exponential
+from zsym.second_route.numerically import are_all_roots
 from zsym.second_route.sampling.holds import is_hold_model
-from zsym.second_route.systems.values import are_all_roots, exponential, is_infinite
+from zsym.second_route.systems.values import is_infinite
 
 
 def is_damping(given: dict[str, Exact], frequency: Exact, damping: Exact) -> bool:

@@ -14,17 +14,11 @@ from zsym.algebra.matrix import Matrix
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.symbols import s, z
 from zsym.algebra.system import StateModel, System
+from zsym.second_route.ball_matrices import block, exponential, identity
+from zsym.second_route.numerically import probes
 from zsym.second_route.sampling.c2d import integrator_pole, is_discrete_model, rule_weights
 from zsym.second_route.sampling.holds import HOLDS, trial_input
-from zsym.second_route.systems.values import (
-    exponential,
-    identity,
-    is_transfer_of,
-    probes,
-    shape_of,
-    state_values,
-    values_at,
-)
+from zsym.second_route.systems.values import is_transfer_of, shape_of, state_values, values_at
 
 
 def is_sampled_transfer(
@@ -91,10 +85,6 @@ def completes_realization(
     )
 
 
-def _block(matrix: acb_mat, rows: range, columns: range) -> acb_mat:
-    return acb_mat(len(rows), len(columns), [matrix[i, j] for i in rows for j in columns])
-
-
 def _joint_step(model: StateModel, period: Exact, has_slope: bool) -> acb_mat:
     """One period of the state x, the input u and, if it has one, its rise in a period."""
     order, inputs, step = model.order, model.B.width, period.ball()
@@ -147,9 +137,9 @@ def _held_matrix(model: StateModel, period: Exact, method: str, name: str) -> ac
         return left * model.B.ball() * period.ball()
     step, states = _joint_step(model, period, method != "zoh"), range(order)
     if method == "zoh":
-        return _block(step, states, range(order, order + inputs))
+        return block(step, states, range(order, order + inputs))
     free, level, rise = (
-        _block(step, states, columns)
+        block(step, states, columns)
         for columns in (states, range(order, order + inputs), range(order + inputs, step.ncols()))
     )
     if method == "foh":

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from math import prod
 
 import sympy as sp
-from flint import acb, acb_mat
+from flint import acb_mat
 
 from zsym.algebra import balls
 from zsym.algebra.exact import Exact
@@ -16,7 +15,6 @@ from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.symbols import z
 from zsym.algebra.system import StateModel
-from zsym.second_route.numerically import agree_at_probe
 from zsym.second_route.stability.counting import Roots, by_circles
 from zsym.second_route.trials import Trial
 
@@ -68,10 +66,3 @@ def is_bibo(transfer: Ratio, bibo: bool | None) -> bool:
     visible = transfer.cancelled().den if transfer else Poly([1], transfer.var)
     counts = Roots(visible, by_circles).counts
     return all((transfer.is_proper and x.verdict == "stable") == bibo for x in counts)
-
-
-def are_roots(poly: Poly, roots: list[Exact]) -> bool:
-    def rebuilt(x: acb) -> acb:
-        return prod((x - root.ball() for root in roots), start=poly.lead.ball())
-
-    return agree_at_probe(poly.ball, rebuilt)

@@ -10,9 +10,9 @@ from flint import acb, acb_mat
 from zsym.algebra import balls
 from zsym.algebra.exact import Exact
 from zsym.algebra.matrix import Matrix
+from zsym.second_route.ball_matrices import block
 from zsym.second_route.statespace.matrices import (
     beside,
-    block,
     pulse_states,
     rank,
     reach,

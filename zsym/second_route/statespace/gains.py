@@ -12,13 +12,8 @@ from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.symbols import z
 from zsym.algebra.system import StateModel
-from zsym.second_route.statespace.matrices import (
-    beside,
-    block,
-    has_characteristic,
-    identity,
-    with_roots,
-)
+from zsym.second_route.ball_matrices import block, identity
+from zsym.second_route.statespace.matrices import beside, has_characteristic, with_roots
 
 
 def places_feedback_poles(model: StateModel, poles: list[Exact], K: Matrix) -> bool:

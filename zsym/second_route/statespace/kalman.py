@@ -7,7 +7,8 @@ from flint import acb, acb_mat
 from zsym.algebra import balls
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.system import StateModel
-from zsym.second_route.statespace.matrices import block, fits, rank, reach, same_matrices
+from zsym.second_route.ball_matrices import block
+from zsym.second_route.statespace.matrices import fits, rank, reach, same_matrices
 
 
 def _watch(model: StateModel) -> acb_mat:

@@ -6,8 +6,9 @@ from flint import acb_mat
 
 from zsym.algebra import balls
 from zsym.algebra.matrix import Matrix
+from zsym.second_route.ball_matrices import identity
 from zsym.second_route.statespace.growth import long_run
-from zsym.second_route.statespace.matrices import identity, rank, same_matrices
+from zsym.second_route.statespace.matrices import rank, same_matrices
 from zsym.second_route.statespace.trials import Values, is_real, matrix_at, trial_values
 
 _SQUARINGS = (128, 2048)  # the second tells an eigenvalue within 10⁻³⁸ of the circle from one on it

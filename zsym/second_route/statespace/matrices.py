@@ -29,19 +29,10 @@ def fits(value: Matrix | None, height: int, width: int) -> bool:
     return bool(height * width) and value.shape == (height, width)
 
 
-def identity(size: int) -> acb_mat:
-    return acb_mat(size, size, [int(i == j) for i in range(size) for j in range(size)])
-
-
 def unremarkable(height: int, width: int) -> acb_mat:
     """A fixed matrix that stands in no special relation to any other."""
     entries = [balls.sample("entry", i + 1) + fmpq(1, i * i + 7) for i in range(height * width)]
     return acb_mat(height, width, entries)
-
-
-def block(matrix: acb_mat, rows: Iterable[int], columns: Iterable[int]) -> acb_mat:
-    down, across = list(rows), list(columns)
-    return acb_mat(len(down), len(across), [matrix[i, j] for i in down for j in across])
 
 
 def beside(parts: list[acb_mat]) -> acb_mat:

@@ -8,6 +8,7 @@ from zsym.algebra import balls
 from zsym.algebra.matrix import Matrix
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.simulation import ball_samples
+from zsym.second_route.numerically import probes
 from zsym.second_route.statespace.jordan import chain_ends
 from zsym.second_route.statespace.matrices import pulse_states, same_matrices
 
@@ -18,14 +19,14 @@ def is_state_matrix(system: Ratio, form: str, A: Matrix) -> bool:
         return False
     if form == "jordan":
         return chain_ends(A, real=True) is not None and balls.same_values(
-            lambda: [(system.den.ball(p), _product_of_blocks(A, p)) for p in _probes()]
+            lambda: [(system.den.ball(p), _product_of_blocks(A, p)) for p in probes()]
         )
     companion = A if form == "controllable" else A.T
 
     def sides() -> list[tuple[acb_mat, acb_mat]]:
         """A companion matrix takes 1, p, p², … to p times that, less den(p) in the last row."""
         matrix, found = companion.ball(), []
-        for p in _probes():
+        for p in probes():
             powers = acb_mat([[p**i] for i in range(size)])
             shifted = powers * p
             shifted[size - 1, 0] -= system.den.ball(p)
@@ -33,10 +34,6 @@ def is_state_matrix(system: Ratio, form: str, A: Matrix) -> bool:
         return found
 
     return same_matrices(sides)
-
-
-def _probes() -> list[acb]:
-    return [balls.probe(), balls.probe(-0.5)]
 
 
 def _product_of_blocks(J: Matrix, point: acb) -> acb:

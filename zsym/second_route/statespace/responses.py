@@ -12,7 +12,8 @@ from zsym.algebra.sequence import Sequence
 from zsym.algebra.simulation import ball_samples
 from zsym.algebra.symbols import t
 from zsym.algebra.system import StateModel
-from zsym.second_route.statespace.matrices import identity, largest, pulse_states
+from zsym.second_route.ball_matrices import identity
+from zsym.second_route.statespace.matrices import largest, pulse_states
 
 _STIFF = 100  # at the test time, a mode so fast has died out below the digits that are compared
 

@@ -12,9 +12,10 @@ from zsym.algebra.exact import Exact
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.symbols import z
 from zsym.algebra.system import Delayed
+from zsym.second_route.ball_matrices import identity
 from zsym.second_route.numerically import agree_at_probe
 from zsym.second_route.sampling.holds import sampled_transform
-from zsym.second_route.systems.values import identity, is_nonzero
+from zsym.second_route.systems.values import is_nonzero
 
 _ALIASES = range(3)
 

@@ -8,8 +8,8 @@ from zsym.algebra import balls
 from zsym.algebra.exact import Exact
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
-from zsym.second_route.numerically import agree_at_probe
-from zsym.second_route.systems.values import is_in_lowest_terms, probes
+from zsym.second_route.numerically import agree_at_probe, probes
+from zsym.second_route.systems.values import is_in_lowest_terms
 
 
 def is_closed_loop(forward: Ratio, backward: Ratio, sign: Exact, transfer: Ratio) -> bool:

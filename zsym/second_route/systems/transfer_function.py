@@ -14,9 +14,8 @@ from zsym.algebra.factoring import gcd
 from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.system import System
-from zsym.second_route.numerically import agree_at_probe
+from zsym.second_route.numerically import agree_at_probe, are_all_roots
 from zsym.second_route.systems.values import (
-    are_all_roots,
     ball_of,
     is_in_lowest_terms,
     is_infinite,

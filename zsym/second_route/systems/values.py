@@ -10,9 +10,10 @@ from flint import acb, acb_mat, acb_poly
 
 from zsym.algebra import balls
 from zsym.algebra.exact import Exact
-from zsym.algebra.poly import Poly
 from zsym.algebra.ratio import Ratio
 from zsym.algebra.system import StateModel
+from zsym.second_route.ball_matrices import identity
+from zsym.second_route.numerically import probes
 
 
 def ball_of(value: Exact | sp.Expr | int) -> acb:
@@ -25,19 +26,6 @@ def is_infinite(value: Any) -> bool:
 
 def is_nonzero(compute: Callable[[], acb]) -> bool:
     return any(x.is_finite() and not x.contains(0) for x in balls.refinements(compute))
-
-
-def probes() -> tuple[acb, acb]:
-    return balls.probe(), balls.probe(-0.5)
-
-
-def identity(size: int) -> acb_mat:
-    return acb_mat(size, size, [int(i == j) for i in range(size) for j in range(size)])
-
-
-def exponential(matrix: acb_mat) -> acb_mat:
-    is_real = all(entry.imag.is_zero() for entry in matrix.entries())
-    return acb_mat(matrix.real.exp()) if is_real else matrix.exp()
 
 
 def values_at(transfer: Ratio | sp.MatrixBase, var: sp.Symbol, point: acb) -> list[acb]:
@@ -69,18 +57,6 @@ def is_transfer_of(model: StateModel, var: sp.Symbol, transfer: Ratio | sp.Matri
             )
         ]
     )
-
-
-def are_all_roots(poly: Poly, found: list[Exact]) -> bool:
-    """Whether multiplying out the factors gives every coefficient back."""
-    if len(found) != max(poly.degree, 0):
-        return False
-
-    def coefficients() -> list[tuple[acb, acb]]:
-        product = acb_poly.from_roots([root.ball() for root in found]) * poly.lead.ball()
-        return [(c.ball(), product[i]) for i, c in enumerate(poly.rising)]
-
-    return not found or balls.same_values(coefficients)
 
 
 def is_in_lowest_terms(ratio: Ratio) -> bool:

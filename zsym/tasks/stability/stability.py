@@ -12,7 +12,8 @@ from zsym.algebra.system import StateModel
 from zsym.derivation import Derivation
 from zsym.formula import Formula, Sentence
 from zsym.reading.period import read_period
-from zsym.second_route.stability.stability import are_roots, is_bibo, is_verdict, mixed_transfer
+from zsym.second_route.numerically import are_all_roots
+from zsym.second_route.stability.stability import is_bibo, is_verdict, mixed_transfer
 from zsym.tasks.common import pole_value
 from zsym.tasks.stability import schur_cohn
 from zsym.tasks.stability.ranges import conditions_for
@@ -102,7 +103,7 @@ def stability(system: Given, period: Given = None) -> Derivation:
         roots(poly),
         None if long or not poly.degree else Formula('"roots" = # ≈', listed_roots(poly)),
         kind="roots",
-        check=partial(are_roots, poly),
+        check=partial(are_all_roots, poly),
     )
     decided = verdict != "depends" or any(c.sign == 0 for c in conditions)
     record_conditions(work, poly, None if decided else undecided)

@@ -18,8 +18,8 @@ from zsym.algebra.system import System
 from zsym.derivation import Derivation
 from zsym.formula import Formula, Remarked, Sentence, listing
 from zsym.reading.period import read_period
+from zsym.second_route.numerically import are_all_roots
 from zsym.second_route.systems import transfer_function as second_route
-from zsym.second_route.systems.values import are_all_roots
 from zsym.tasks.common import of, pole_value, show_cancellation
 from zsym.tasks.pictures import pole_zero_map
 from zsym.tasks.statespace.resolvent import grid, sympy_grid
